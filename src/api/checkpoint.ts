@@ -1,0 +1,19 @@
+/** How far a solve or a sweep has come. */
+export interface Checkpoint {
+  /** Identifies the problem, parameters, method and precision. */
+  readonly job: string;
+  /** Plain JSON data. */
+  readonly progress: unknown;
+  readonly arrays: Readonly<Record<string, Float64Array>>;
+}
+
+/** Options that the command line adds to those of `solve` and `sweep`. */
+export interface CheckpointOptions {
+  checkpoint?: {
+    /** Where to go on from. One of another job is refused with an `InputError`. */
+    resume?: Checkpoint;
+    /** The least time between two saves. */
+    seconds: number;
+    save(checkpoint: Checkpoint): Promise<void>;
+  };
+}

@@ -1,0 +1,134 @@
+import type { BackendName, Kernel } from '../backend/backend.js';
+import type { Method } from '../problem/schema/method.js';
+import type { Problem } from '../problem/schema/problem.js';
+import type { Findings } from '../solver/run.js';
+
+/** A problem as an object, or as the YAML or JSON text of a problem file. */
+export type ProblemSource = Problem | string;
+
+/** A number for each unknown, by name. */
+export type ByUnknown<T = number> = Record<string, T>;
+
+export type Side = 'left' | 'right' | 'bottom' | 'top';
+
+export interface BackendOptions {
+  /** `auto`, the default, takes a hardware GPU where that pays, and otherwise the CPU. */
+  backend?: 'auto' | BackendName;
+  /** The GPU's line solver. */
+  kernel?: Kernel;
+  /** `double` makes the GPU refine its answer with float64 residuals. */
+  precision?: 'single' | 'double';
+  /** The caller's own device, which is used in place of the library's and never destroyed. */
+  device?: GPUDevice;
+  signal?: AbortSignal;
+  onProgress?(progress: { fraction: number }): void;
+}
+
+export interface Options extends BackendOptions {
+  /** N: the number of cells, or in 2D the numbers along x and y. */
+  intervals?: number | [number, number];
+  /** M: the number of time steps. */
+  steps?: number;
+  /** Refine until |error|/(1 + |u|) is estimated to be below this. */
+  tolerance?: number;
+  /** Replaces these keys of the problem's `method`. */
+  method?: Method;
+}
+
+export interface SolveOptions extends Options {
+  parameters?: Record<string, number>;
+  /** Times at which to take snapshots, or how many to spread evenly, both ends included. */
+  times?: readonly number[] | number;
+  /** Takes each snapshot as it is reached. Without it they are kept in the result. */
+  onSnapshot?(snapshot: Snapshot): void | Promise<void>;
+}
+
+export interface SweepOptions extends Options {
+  /** Every combination of these values is a member; the last name varies fastest. */
+  parameters?: Record<string, number | ArrayLike<number>>;
+  /** Members one by one. Each is combined with every combination of `parameters`. */
+  rows?: readonly Record<string, number>[];
+  /** Keep each member's whole solution, not only its summary. */
+  values?: boolean;
+  /** Report each member's derivatives at the two ends of a 1D problem. */
+  flux?: boolean;
+  /** Solve only part `index` (from 1) of `count` consecutive parts of the members. */
+  shard?: { index: number; count: number };
+}
+
+/** What ran, and for how long. */
+export interface Report {
+  backend: BackendName;
+  adapter?: string;
+  kernel?: string;
+  precision: 'single' | 'double';
+  seconds: number;
+  warnings: string[];
+}
+
+/** A solution at one time. */
+export interface Snapshot {
+  x: Float64Array;
+  y?: Float64Array;
+  t?: number;
+  /** Node i lies at `anchor.x[i] + offset.x[i]`. The sum, which is `x[i]`, may round a thin layer away. */
+  anchor: { x: Float64Array; y?: Float64Array };
+  offset: { x: Float64Array; y?: Float64Array };
+  /** At the nodes, x fastest. */
+  values: ByUnknown<Float64Array>;
+  /** The problem's `exact` at the nodes. */
+  exact?: ByUnknown<Float64Array>;
+  /** The largest difference from `exact`. */
+  error?: number;
+  /** The values between nodes. A coordinate may be `[anchor, offset]`, to reach into a thin layer. */
+  evaluate(x: number | readonly [number, number], y?: number | readonly [number, number]): ByUnknown;
+  /** The derivative across a side (u_x at left and right, u_y at bottom and top), at each of that side's nodes. */
+  derivative(side: Side): ByUnknown<Float64Array>;
+}
+
+export interface Result extends Report, Snapshot, Findings {
+  converged: boolean;
+  /** Why not. */
+  reason?: string;
+  problem: Problem;
+  parameters: Record<string, number>;
+  /** The method that ran, in the form of a problem file. */
+  method: Method;
+  snapshots?: Snapshot[];
+}
+
+export interface Member extends Findings {
+  /** The values that the sweep set. */
+  parameters: Record<string, number>;
+  /** "ok", or the reason why not. */
+  status: string;
+  min: ByUnknown;
+  max: ByUnknown;
+  error?: number;
+  flux?: { left: ByUnknown; right: ByUnknown };
+  solution?: Snapshot;
+}
+
+export interface SweepResult extends Report {
+  problem: Problem;
+  method: Method;
+  members: Member[];
+  /** `job` is the same for all parts of one sweep, which has `members` members in all. */
+  shard?: { index: number; count: number; members: number; job: string };
+}
+
+export interface Verification {
+  adapter: string;
+  kernel?: string;
+  /** The largest difference between GPU and reference, over the largest value; in a sweep, of the worst member. */
+  difference: number;
+  seconds: { gpu: number; reference: number };
+  warnings: string[];
+}
+
+export interface TridiagonalResult extends Report {
+  /** Float32 if `rhs` is, else float64. */
+  solution: Float32Array | Float64Array;
+  /** For each system: 0 solved, 1 singular, 4 an entry is not finite. An unsolved system's solution is NaN. */
+  status: Uint8Array;
+}

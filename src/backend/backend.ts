@@ -1,0 +1,61 @@
+import { SolveError } from '../errors.js';
+import type { Program, Shape } from './program.js';
+
+export type BackendName = 'reference' | 'cpu' | 'gpu';
+export type Kernel = 'auto' | 'pcr' | 'hybrid' | 'thomas';
+
+/** The bits of a member's or a system's status, which is 0 when all went well. */
+export const Status = {
+  /** A line has no unique solution. */
+  singular: 1,
+  /** A pivot vanished, or a value left the backend's range. The reference backend, which pivots, must decide. */
+  unreliable: 2,
+  /** An entry of the system is NaN or infinite. */
+  notFinite: 4,
+} as const;
+
+/** A program with its fields, for one batch. Calls take effect in the order in which they are made. */
+export interface Machine {
+  /** Sets an input or a state (all its levels, one after another). A name that the program never uses is ignored. */
+  write(name: string, values: Float64Array): void;
+  /** Runs a routine `count` times, with `STEP` going up from `first`, which may be negative. It may only queue the work. */
+  run(routine: string, first?: number, count?: number): Promise<void>;
+  /** A copy of a state or a total. */
+  read(name: string): Promise<Float64Array>;
+  /** For each member, the `Status` bits raised since the last call. One member's trouble never reaches another. */
+  status(): Promise<Uint8Array>;
+  /** The line solver in use, where the backend has several. */
+  readonly kernel?: string;
+  close(): void;
+}
+
+/** `count` systems of `size` rows, one after another, with ordinary matrix signs. */
+export interface TridiagonalBatch {
+  readonly size: number;
+  readonly lower: Float32Array | Float64Array;
+  readonly diagonal: Float32Array | Float64Array;
+  readonly upper: Float32Array | Float64Array;
+  readonly rhs: Float32Array | Float64Array;
+}
+
+export interface Backend {
+  readonly name: BackendName;
+  readonly precision: 'single' | 'double';
+  /** The GPU's description, which says so if it is a software adapter. */
+  readonly adapter?: string;
+  /** How many stored values of one state a batch should have at most; a single member may exceed it. */
+  readonly batchNodes: number;
+  /** Throws `Unsupported` for a program that this backend cannot run, and `OutOfMemory` for a batch too large. */
+  open(program: Program, shape: Shape): Promise<Machine>;
+  /** Fills `solution` and `status`, and gives the line solver that it used, where the backend has several. */
+  solveBatch(
+    batch: TridiagonalBatch,
+    solution: Float32Array | Float64Array,
+    status: Uint8Array,
+  ): Promise<string | undefined>;
+}
+
+export class Unsupported extends SolveError {}
+export class OutOfMemory extends SolveError {}
+/** Every machine of the device is gone. The backend's next `open` takes a new device, where it can. */
+export class DeviceLost extends SolveError {}

@@ -1,0 +1,82 @@
+/** Constructors that simplify as they build. They never reorder a sum or a product, so rounding stays as written. */
+
+import { type FunctionName, OPERATORS } from './functions.js';
+import { constant, type Expr, external, intern, ONE, type Operator, ZERO } from './node.js';
+
+export type Operand = Expr | number;
+export const lift = (a: Operand): Expr => (typeof a === 'number' ? constant(a) : a);
+
+const MINUS_ONE = constant(-1);
+
+function simplify(op: Operator, [a, b, c]: readonly Expr[]): Expr | undefined {
+  switch (op) {
+    case 'neg':
+      return a.op === 'neg' ? a.args[0] : undefined;
+    case 'add':
+      if (a === ZERO) return b;
+      if (b === ZERO) return a;
+      if (b.op === 'neg') return sub(a, b.args[0]);
+      return a.op === 'neg' ? sub(b, a.args[0]) : undefined;
+    case 'sub':
+      if (b === ZERO) return a;
+      if (a === b) return ZERO;
+      if (a === ZERO) return neg(b);
+      return b.op === 'neg' ? add(a, b.args[0]) : undefined;
+    case 'mul':
+      if (a === ZERO || b === ZERO) return ZERO;
+      if (a === ONE) return b;
+      if (b === ONE) return a;
+      if (a === MINUS_ONE) return neg(b);
+      if (b === MINUS_ONE) return neg(a);
+      if (a.op === 'neg') return neg(mul(a.args[0], b));
+      return b.op === 'neg' ? neg(mul(a, b.args[0])) : undefined;
+    case 'div':
+      if (a === ZERO || b === ONE) return a;
+      if (b === MINUS_ONE) return neg(a);
+      if (a.op === 'neg') return neg(div(a.args[0], b));
+      return b.op === 'neg' ? neg(div(a, b.args[0])) : undefined;
+    case 'pow':
+      if (b === ZERO) return ONE;
+      return b === ONE ? a : undefined;
+    case 'select':
+      if (a.op === 'const') return a.value !== 0 ? b : c;
+      if (b.op === 'select' && b.args[0] === a) return select(a, b.args[1], c);
+      if (c.op === 'select' && c.args[0] === a) return select(a, b, c.args[2]);
+      return b === c ? b : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function fold(op: Operator, [a, b, c]: number[]): Expr {
+  const value = OPERATORS[op](a, b, c);
+  // sin(pi) and cos(pi/2) are zero: what floating point gives instead is the rounding of pi.
+  const vanishes = (op === 'sin' || op === 'cos') && Math.abs(value) < 3e-16 * Math.min(Math.abs(a), 100);
+  return vanishes ? ZERO : constant(value);
+}
+
+export function apply(op: Operator, operands: readonly Operand[]): Expr {
+  const args = operands.map(lift);
+  const values = args.flatMap((arg) => (arg.op === 'const' ? [arg.value] : []));
+  if (values.length === args.length) return fold(op, values);
+  return simplify(op, args) ?? intern({ op }, '', 0, args);
+}
+
+/** The same node over other arguments. */
+export function rebuild(e: Expr, args: readonly Expr[]): Expr {
+  if (args.every((arg, k) => arg === e.args[k])) return e;
+  return e.op === 'external' ? external(e.apply, args) : apply(e.op as Operator, args);
+}
+
+export const add = (...terms: Operand[]): Expr => terms.reduce<Expr>((a, b) => apply('add', [a, b]), ZERO);
+export const mul = (...factors: Operand[]): Expr => factors.reduce<Expr>((a, b) => apply('mul', [a, b]), ONE);
+export const sub = (a: Operand, b: Operand): Expr => apply('sub', [a, b]);
+export const div = (a: Operand, b: Operand): Expr => apply('div', [a, b]);
+export const neg = (a: Operand): Expr => apply('neg', [a]);
+export const pow = (a: Operand, b: Operand): Expr => apply('pow', [a, b]);
+export const lt = (a: Operand, b: Operand): Expr => apply('lt', [a, b]);
+export const le = (a: Operand, b: Operand): Expr => apply('le', [a, b]);
+export const eq = (a: Operand, b: Operand): Expr => apply('eq', [a, b]);
+export const select = (condition: Operand, a: Operand, b: Operand): Expr => apply('select', [condition, a, b]);
+export const call = (name: FunctionName, ...args: Operand[]): Expr => apply(name, args);
+export const abs = (a: Operand): Expr => call('abs', a);

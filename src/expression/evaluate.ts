@@ -1,0 +1,76 @@
+import { OPERATORS } from './functions.js';
+import type { Expr, Operator } from './node.js';
+import { nodesOf } from './walk.js';
+
+/** One value for each point, or a single number that holds for all of them. */
+export type Column = number | Float64Array;
+
+export const entry = (column: Column, i: number): number => (typeof column === 'number' ? column : column[i]);
+
+/**
+ * Evaluates at `length` points, with `leaf` giving the value of each variable, field, index, edge or step. The columns
+ * that it returns are overwritten by its next call.
+ */
+export type Evaluator = (leaf: (e: Expr) => Column, length: number) => Column[];
+
+type Scalar = (...args: number[]) => number;
+
+/** Arithmetic has loops of its own, since a call for each point would cost several times the operation. */
+function fill(out: Float64Array, op: string, f: Scalar, a: Float64Array, b: Float64Array, c: Float64Array): void {
+  const n = out.length;
+  if (op === 'add') for (let i = 0; i < n; i++) out[i] = a[i] + b[i];
+  else if (op === 'sub') for (let i = 0; i < n; i++) out[i] = a[i] - b[i];
+  else if (op === 'mul') for (let i = 0; i < n; i++) out[i] = a[i] * b[i];
+  else if (op === 'div') for (let i = 0; i < n; i++) out[i] = a[i] / b[i];
+  else if (op === 'neg') for (let i = 0; i < n; i++) out[i] = -a[i];
+  else if (op === 'select') for (let i = 0; i < n; i++) out[i] = a[i] !== 0 ? b[i] : c[i];
+  else if (op === 'exp') for (let i = 0; i < n; i++) out[i] = Math.exp(a[i]);
+  else for (let i = 0; i < n; i++) out[i] = f(a[i], b[i], c[i]);
+}
+
+/** Prepares `roots` for evaluation in float64, one operator at a time over all points. No code is generated. */
+export function evaluator(roots: readonly Expr[]): Evaluator {
+  const nodes = nodesOf(roots);
+  const slots = new Map(nodes.map((e, k) => [e, k]));
+  const slotsOf = (list: readonly Expr[]) => list.map((e) => slots.get(e) as number);
+  const argSlots = nodes.map((e) => slotsOf(e.args));
+  const rootSlots = slotsOf(roots);
+  const values: Column[] = [];
+  const buffers: Float64Array[] = [];
+
+  return (leaf, length) => {
+    const buffer = (k: number): Float64Array => {
+      if (buffers[k]?.length !== length) buffers[k] = new Float64Array(length);
+      return buffers[k];
+    };
+    const spread = (k: number): Float64Array => {
+      const value = values[k];
+      return typeof value === 'number' ? buffer(k).fill(value) : value;
+    };
+    for (let k = 0; k < nodes.length; k++) {
+      const e = nodes[k];
+      if (e.args.length === 0) {
+        values[k] = e.op === 'const' ? e.value : leaf(e);
+        continue;
+      }
+      const f: Scalar = e.op === 'external' ? e.apply : OPERATORS[e.op as Operator];
+      const [i, j = i, l = j] = argSlots[k];
+      const a = values[i];
+      const b = values[j];
+      const c = values[l];
+      if (e.op === 'select' && typeof a === 'number') values[k] = a !== 0 ? b : c;
+      else if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') values[k] = f(a, b, c);
+      else {
+        fill(buffer(k), e.op, f, spread(i), spread(j), spread(l));
+        values[k] = buffers[k];
+      }
+    }
+    return rootSlots.map((k) => values[k]);
+  };
+}
+
+/** The values of one expression at `length` points, in an array of their own. */
+export function evaluate(e: Expr, leaf: (e: Expr) => Column, length = 1): Float64Array {
+  const [column] = evaluator([e])(leaf, length);
+  return typeof column === 'number' ? new Float64Array(length).fill(column) : column.slice(0, length);
+}

@@ -1,0 +1,88 @@
+/**
+ * A mesh is its widths, and a position is an anchor plus an offset: beside x = 1, a layer 1e-12 wide has no digits
+ * left in x itself. An anchor is an end of the interval or the place of an interior layer.
+ */
+
+interface Run {
+  readonly intervals: number;
+  readonly anchor: number;
+  /** Whether these cells were laid out for a layer, even one so wide that the mesh became uniform. */
+  readonly fine: boolean;
+}
+
+/** Equal cells: node i of the piece lies at `anchor + (i - origin) * width`. */
+export interface UniformPiece extends Run {
+  readonly width: number;
+  readonly origin: number;
+}
+
+/** Any cells: node i of the piece lies at `anchor + offsets[i]`, for i from 0 to `intervals`. */
+export interface GradedPiece extends Run {
+  readonly widths: Float64Array;
+  readonly offsets: Float64Array;
+}
+
+export type Piece = UniformPiece | GradedPiece;
+
+/** The mesh of one member along one axis. */
+export interface Mesh {
+  readonly intervals: number;
+  /** From left to right; neighbours share a node. The first and last node are anchors with offset 0. */
+  readonly pieces: readonly Piece[];
+  /** The nodes at which the data jump. Each is an anchor with offset 0. */
+  readonly jumps: readonly number[];
+}
+
+/** A mesh written out: `intervals + 1` anchors and offsets, and `intervals` cells. */
+export interface Nodes {
+  readonly anchor: Float64Array;
+  readonly offset: Float64Array;
+  readonly width: Float64Array;
+  readonly fine: Float64Array;
+}
+
+export const isUniform = (piece: Piece): piece is UniformPiece => 'width' in piece;
+const offsetIn = (piece: Piece, i: number) => (isUniform(piece) ? (i - piece.origin) * piece.width : piece.offsets[i]);
+const widthIn = (piece: Piece, i: number) => (isUniform(piece) ? piece.width : piece.widths[i]);
+
+/** A shared node takes its position from the piece whose anchor is nearer, since that one knows it to more digits. */
+export const ownsSharedNode = (left: Piece, right: Piece): boolean =>
+  Math.abs(offsetIn(left, left.intervals)) <= Math.abs(offsetIn(right, 0));
+
+export function nodesOfMesh({ intervals, pieces }: Mesh): Nodes {
+  const [anchor, offset, width, fine] = [1, 1, 0, 0].map((extra) => new Float64Array(intervals + extra));
+  let start = 0;
+  pieces.forEach((piece, p) => {
+    const first = p > 0 && ownsSharedNode(pieces[p - 1], piece) ? 1 : 0;
+    for (let i = first; i <= piece.intervals; i++) offset[start + i] = offsetIn(piece, i);
+    for (let i = 0; i < piece.intervals; i++) width[start + i] = widthIn(piece, i);
+    anchor.fill(piece.anchor, start + first, start + piece.intervals + 1);
+    if (piece.fine) fine.fill(1, start, start + piece.intervals);
+    start += piece.intervals;
+  });
+  return { anchor, offset, width, fine };
+}
+
+function refinePiece(piece: Piece, parts: number): Piece {
+  const intervals = piece.intervals * parts;
+  if (isUniform(piece)) return { ...piece, intervals, width: piece.width / parts, origin: piece.origin * parts };
+  const widths = new Float64Array(intervals);
+  const offsets = new Float64Array(intervals + 1);
+  for (let i = 0; i < intervals; i++) {
+    const cell = Math.floor(i / parts);
+    widths[i] = piece.widths[cell] / parts;
+    offsets[i] = piece.offsets[cell] + (i % parts) * widths[i];
+  }
+  offsets[intervals] = piece.offsets[piece.intervals];
+  return { ...piece, intervals, widths, offsets };
+}
+
+/** Cuts every cell into `parts` equal ones. */
+export function refineMesh(mesh: Mesh, parts: number): Mesh {
+  if (parts === 1) return mesh;
+  return {
+    intervals: mesh.intervals * parts,
+    pieces: mesh.pieces.map((piece) => refinePiece(piece, parts)),
+    jumps: mesh.jumps.map((node) => node * parts),
+  };
+}

@@ -1,0 +1,12 @@
+import { z } from 'zod';
+
+/** A number, or the text of an expression. */
+export const formula = z.union([z.number(), z.string()]);
+
+/** One of `names`, or an object with that name as its `type` and the given options. */
+export const named = <const N extends readonly [string, ...string[]], S extends z.ZodRawShape>(names: N, options: S) =>
+  z.union([z.enum(names), z.strictObject({ type: z.enum(names), ...options })]);
+
+/** A bare name as the object that it stands for. */
+export const withOptions = <C extends string | { type: string }>(choice: C): Exclude<C, string> =>
+  (typeof choice === 'string' ? { type: choice } : choice) as Exclude<C, string>;

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { adaptiveMeshSchema } from './adaptive.js';
+import { formula } from './common.js';
+import { fittedMeshSchema } from './mesh.js';
+import { schemeSchema } from './scheme.js';
+import { timeSchema } from './time.js';
+
+const count = z.int().min(1);
+
+export const methodSchema = z.strictObject({
+  mesh: z.union([fittedMeshSchema, adaptiveMeshSchema]).optional(),
+  scheme: schemeSchema.optional(),
+  time: timeSchema.optional(),
+  intervals: z
+    .union([count, z.tuple([count, count])])
+    .optional()
+    .describe('N, or in 2D the numbers along x and y'),
+  steps: formula.optional().describe('M: a number, or an expression in N'),
+  extrapolate: z
+    .union([z.boolean(), z.strictObject({ space: count.optional(), time: count.optional() })])
+    .optional()
+    .describe('Richardson extrapolation, with the orders of the errors to remove where they are not the usual ones'),
+  tolerance: z.number().positive().optional().describe('Bounds |error|/(1 + |u|)'),
+});
+
+export type Method = z.infer<typeof methodSchema>;

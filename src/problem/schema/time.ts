@@ -1,0 +1,25 @@
+import { z } from 'zod';
+import { formula, named } from './common.js';
+
+const share = (term: string) => formula.optional().describe(`The part of ${term} that goes to the y step`);
+
+export const timeSchema = named(
+  ['euler', 'crank-nicolson', 'fractional-euler', 'douglas-rachford', 'peaceman-rachford'],
+  {
+    damping: z
+      .int()
+      .min(0)
+      .optional()
+      .describe('How many first steps of a second-order stepper are taken as two damped half-steps each'),
+    split: z
+      .strictObject({
+        source: share('the source f'),
+        reaction: share('the reaction c(u), on the left of m u_t + ... + c(u) = f'),
+        delay: share('the delayed term, as a fraction'),
+      })
+      .optional(),
+  },
+);
+
+export type TimeChoice = z.infer<typeof timeSchema>;
+export type TimeOptions = Exclude<TimeChoice, string>;
