@@ -1,0 +1,6 @@
+/** The entry in Node: the public interface, with Dawn and worker threads behind it. */
+
+import { platform } from '../backend/platform.js';
+import { requestAdapter } from './webgpu.js';
+
+platform.requestAdapter = requestAdapter;

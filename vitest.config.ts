@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  plugins: [
+    {
+      name: 'wgsl-as-text',
+      transform: (text, file) =>
+        file.endsWith('.wgsl') ? { code: `export default ${JSON.stringify(text)};`, map: null } : undefined,
+    },
+  ],
+  resolve: { alias: { thinlayer: fileURLToPath(new URL('src/node/index.ts', import.meta.url)) } },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Dawn is a native addon that does not survive in worker threads.
+    pool: 'forks',
+    maxWorkers: 2,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    globalSetup: 'test/setup/adapter.ts',
+  },
+});
