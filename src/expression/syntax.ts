@@ -1,0 +1,23 @@
+export type BinaryOperator = '+' | '-' | '*' | '/' | '^' | '<' | '<=' | '>' | '>=' | '==' | '!=' | '&&' | '||';
+
+/** An expression as it was written. `at` is its place in the text. */
+export type Syntax = { readonly at: number; readonly args: readonly Syntax[] } & (
+  | { readonly kind: 'number'; readonly text: string }
+  | { readonly kind: 'name' | 'call'; readonly name: string }
+  /** A `prime` is the derivative of a bracket, as in (k u')'. A `choice` is `c ? a : b`. */
+  | { readonly kind: BinaryOperator | 'negate' | 'not' | 'choice' | 'bracket' | 'prime' }
+);
+
+/** The expressions that are joined by equals signs. */
+export type Relation = readonly Syntax[];
+
+/** Every node of `roots`, in the order of the text. */
+export function syntaxNodes(roots: readonly Syntax[]): Syntax[] {
+  const nodes: Syntax[] = [];
+  const pending = roots.toReversed();
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    nodes.push(node);
+    pending.push(...node.args.toReversed());
+  }
+  return nodes;
+}

@@ -1,0 +1,129 @@
+/** Cuts text into tokens. Spellings from papers, LaTeX and MATLAB become the plain ones here. */
+
+import { InputError, type Place } from '../errors.js';
+import { GREEK } from './greek.js';
+
+export interface Token {
+  /** A `power` is a raised exponent, as in x². */
+  readonly kind: 'number' | 'name' | 'symbol' | 'power' | 'end';
+  readonly text: string;
+  /** Where it starts and ends in the source. */
+  readonly at: number;
+  readonly end: number;
+}
+
+const SPELLINGS: Readonly<Record<string, string>> = {
+  '-': '− – — ‐ ‑ ‒',
+  '*': '.* · ⋅ ∙ • × ∗ \\cdot \\times',
+  '/': './ ÷ ∕ ⁄ \\div',
+  '^': '** .^ ˆ',
+  '<=': '≤ ⩽ \\le \\leq \\leqslant',
+  '>=': '≥ ⩾ \\ge \\geq \\geqslant',
+  '!=': '~= ≠ \\ne \\neq',
+  '&&': '& ∧',
+  '!': '~ ¬',
+  '(': '\\{',
+  ')': '\\}',
+  '|': '\\lvert \\rvert \\vert',
+  ',': ';',
+  "'": '’ ‘ ´ ′',
+  "''": '" ” ″',
+  '\\frac': '\\dfrac \\tfrac',
+};
+const SYMBOLS = new Map(
+  Object.entries(SPELLINGS).flatMap(([plain, others]) => [plain, ...others.split(' ')].map((text) => [text, plain])),
+);
+for (const symbol of '+ < > = == || ? : [ ] { } √'.split(' ')) SYMBOLS.set(symbol, symbol);
+
+const BLANK = /(?:[\s$\u200b-\u200d\u2060-\u2062]|\.\.\.|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-z]))+/y;
+const NUMBER = /(?:\d+(?:\.(?!\.\.)\d*)?|\.\d+)(?:[eE][-+−–]?\d+)?/y;
+const RAISED = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
+const COMMAND = /\\(?:(?:mathrm|operatorname|text)\{([A-Za-z]+)\}|([A-Za-z]+))/y;
+/** A Greek letter stands alone, so that εu is a product. */
+const STEM = /[α-ωµϵϑϕϱ𝛼-𝜛]|[A-Za-z_À-ÖØ-öø-ɏΑ-ΩЀ-ӿ𝐴-𝑧ℎ][A-Za-z\dÀ-ÖØ-öø-ɏЀ-ӿ]*/uy;
+const SUBSCRIPT = /_\{[ A-Za-z\d,]{1,40}\}|_[A-Za-z\d]*|[\d₀-₉]+|[ₓₜ]+/y;
+const PRIMES = /['’‘´′″‴"”]+|\^\{(?:\\prime ?)+\}|\^\\prime/y;
+
+const D = String.raw`(?:∂|\\partial ?|d)`;
+const ORDER = String.raw`(?:\^\{?(\d)\}?|([²³⁴]))?`;
+const TOP = String.raw`${D}${ORDER} ?([A-Za-z]\d*|[α-ω])`;
+const BOTTOM = `${D}([A-Za-z])${ORDER}`;
+/** ∂²u/∂x², du/dx and their LaTeX fractions. */
+const QUOTIENTS = [
+  new RegExp(String.raw`${TOP} ?/ ?${BOTTOM}(?![\w(])`, 'y'),
+  new RegExp(String.raw`\\[dt]?frac\{${TOP}\}\{${BOTTOM}\}`, 'y'),
+];
+const LAPLACIAN = /(?:[Δ∆]|\\Delta |(?:∇|\\nabla)(?:²|\^2|\^\{2\})) ?/y;
+
+/** The name of the function that Δu calls. No user's name can be the same. */
+export const LAPLACE = '∆';
+
+const plain = (text: string) => text.normalize('NFKC').replace(/[−–]/g, '-');
+
+export function tokenise(source: string, place: Place): Token[] {
+  const tokens: Token[] = [];
+  let position = 0;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = position;
+    const match = pattern.exec(source);
+    if (match) position += match[0].length;
+    return match;
+  };
+  const fail = (message: string, offset: number): never => {
+    throw new InputError(message, { path: place.path, offset });
+  };
+
+  const quotient = (at: number): string | undefined => {
+    const match = take(QUOTIENTS[0]) ?? take(QUOTIENTS[1]);
+    if (!match) return undefined;
+    const [above, below] = [1, 5].map((k) => Number(plain(match[k] ?? match[k + 1] ?? '1')));
+    if (above !== below) fail(`the orders above and below the line differ in "${match[0]}". Write u_x or u_xx.`, at);
+    return `${match[3]}_${match[4].repeat(above)}`;
+  };
+
+  const name = (stem: string): string => {
+    let text = plain(stem);
+    for (let match = take(SUBSCRIPT); match; match = take(SUBSCRIPT)) {
+      text += (/[ₓₜ]/.test(match[0]) ? '_' : '') + plain(match[0]).replace(/[{} ,]/g, '');
+    }
+    const primes = plain(take(PRIMES)?.[0].replace(/´/g, "'") ?? '').replace(/["”]/g, "''");
+    return text + "'".repeat(primes.match(/['’‘′]|prime/g)?.length ?? 0);
+  };
+
+  const read = (at: number): [Token['kind'], string] => {
+    const number = take(NUMBER);
+    if (number) return ['number', plain(number[0])];
+    const raised = take(RAISED);
+    if (raised) return ['power', plain(raised[0])];
+    const derivative = quotient(at);
+    if (derivative) return ['name', derivative];
+    if (take(LAPLACIAN)) return ['symbol', LAPLACE];
+    const command = take(COMMAND);
+    if (command) {
+      const symbol = SYMBOLS.get(command[0]);
+      const word = command[1] ?? command[2];
+      return symbol ? ['symbol', symbol] : ['name', name(GREEK.get(word.replace(/^var/, '')) ?? word)];
+    }
+    const stem = take(STEM);
+    if (stem) return ['name', name(stem[0])];
+    for (const length of [2, 1]) {
+      const text = source.slice(at, at + length);
+      const symbol = SYMBOLS.get(text);
+      if (!symbol) continue;
+      position += text.length;
+      return ['symbol', symbol];
+    }
+    const character = String.fromCodePoint(source.codePointAt(at) as number);
+    const shown = /\p{C}/u.test(character) ? `U+${character.codePointAt(0)?.toString(16).padStart(4, '0')}` : character;
+    const remedy = '∂∇'.includes(character) ? 'Write a derivative as u_x, u_xx or dx(...).' : 'Remove it.';
+    return fail(`unexpected character "${shown}". ${remedy}`, at);
+  };
+
+  for (take(BLANK); position < source.length; take(BLANK)) {
+    const at = position;
+    const [kind, text] = read(at);
+    tokens.push({ kind, text, at, end: position });
+  }
+  tokens.push({ kind: 'end', text: '', at: source.length, end: source.length });
+  return tokens;
+}

@@ -1,0 +1,24 @@
+/** The most that a problem or a job may ask for. Each is far above real use; docs/limits.md lists them. */
+export const LIMITS = {
+  /** Characters in a problem file. */
+  problemSize: 2 ** 20,
+  /** Characters in a table of parameters. */
+  tableSize: 2 ** 27,
+  /** Levels of lists and mappings in a problem. */
+  nesting: 32,
+  /** Values in a problem, with its YAML aliases expanded. */
+  values: 200_000,
+  /** Operations from the top of an expression to a leaf, with `let` names and derivatives expanded. */
+  expressionDepth: 600,
+  /** Distinct operations in the expressions of a problem, with `let` names and derivatives expanded. */
+  expressionSize: 50_000,
+  unknowns: 32,
+  /** Mesh nodes of one member, times its unknowns. */
+  nodes: 2 ** 26,
+  /** Mesh intervals along one axis. */
+  intervals: 2 ** 24,
+  steps: 10 ** 8,
+  members: 2 ** 24,
+  /** Memory for the time levels that a delay reaches back over. */
+  historyBytes: 2 ** 31,
+} as const;

@@ -1,0 +1,106 @@
+/** What a problem calls things: its coordinates, parameters, `let` entries and unknowns. */
+
+import { InputError, type Place } from '../errors.js';
+import { sameName } from '../expression/greek.js';
+import { isFunctionName } from '../expression/library.js';
+import type { Expr } from '../expression/node.js';
+import { type Syntax, syntaxNodes } from '../expression/syntax.js';
+import { LAPLACE, tokenise } from '../expression/tokens.js';
+import { COORDINATES, T } from './symbols.js';
+
+export type Path = Place['path'];
+
+export function fail(message: string, path: Path, offset?: number): never {
+  throw new InputError(message, { path, offset });
+}
+
+export interface Coordinates {
+  /** The name of each space variable, by axis. */
+  readonly space: readonly string[];
+  readonly timed: boolean;
+  /** All of them, in the order x, y, t. */
+  readonly leaves: ReadonlyMap<string, Expr>;
+}
+
+export const NO_COORDINATES: Coordinates = { space: [], timed: false, leaves: new Map() };
+
+export function readCoordinates(keys: readonly string[]): Coordinates {
+  const timed = keys.includes('t');
+  const space = keys.filter((key) => key !== 't').sort();
+  if (space.length === 0) fail('the domain has no space variable. Add one, as in x: [0, 1].', ['domain']);
+  const stray = space.find((name) => name !== 'x' && name !== 'y');
+  if (stray !== undefined && space.length > 1) {
+    fail(
+      `unknown coordinate "${stray}". The domain has x, and may have y and t; only a single space variable may have another name.`,
+      ['domain', stray],
+    );
+  }
+  if (!/^[A-Za-z]$/.test(space[0]))
+    fail(`name the space variable by one letter, not "${space[0]}".`, ['domain', space[0]]);
+  const leaves = new Map<string, Expr>(space.map((name, axis) => [name, COORDINATES[axis]]));
+  if (timed) leaves.set('t', T);
+  return { space, timed, leaves };
+}
+
+/** A key that declares a name, spelt as an expression's tokens spell it, with its arguments if it is like `a(x)`. */
+export function declaredName(key: string, path: Path): { name: string; formals?: string[] } {
+  const refuse = () => fail(`"${key}" cannot be a name. Use a letter followed by letters, digits or _.`, path);
+  if (/^[A-Za-z]\w*$/.test(key)) return { name: key };
+  const [first, ...rest] = tokenise(key, { path }).slice(0, -1);
+  if (first?.kind !== 'name' || first.text.endsWith("'")) refuse();
+  if (rest.length === 0) return { name: first.text };
+  const shape = rest.map((token) => (token.kind === 'name' ? 'n' : token.text)).join('');
+  if (!/^\(n(,n)*\)$/.test(shape)) refuse();
+  return { name: first.text, formals: rest.filter((token) => token.kind === 'name').map((token) => token.text) };
+}
+
+/** `u_xx` and `u''` as u and "xx". Letters that the domain lacks are recognised too, so that they can be reported. */
+export function splitDerivative(name: string, { space }: Coordinates): { base: string; by: string } | undefined {
+  const primes = /'+$/.exec(name)?.[0].length ?? 0;
+  if (primes) return { base: name.slice(0, -primes), by: (space[0] ?? 'x').repeat(primes) };
+  const cut = name.lastIndexOf('_');
+  const by = name.slice(cut + 1);
+  const known = by === 'n' || [...by].every((letter) => 'xyt'.includes(letter) || space.includes(letter));
+  return cut > 0 && by && known ? { base: name.slice(0, cut), by } : undefined;
+}
+
+/** The letter of the coordinate by which a function such as `dx` differentiates. */
+export const differentiatesBy = (name: string, { space }: Coordinates): string | undefined =>
+  /^d.$/.test(name) && ('xyt'.includes(name[1]) || space.includes(name[1])) ? name[1] : undefined;
+
+export interface Mention {
+  readonly name: string;
+  readonly path: Path;
+  readonly at: number;
+}
+
+/**
+ * The unknowns are the undeclared names that are differentiated. Those with a second derivative come first, so that a
+ * slip in a first derivative is the one reported.
+ */
+export function findUnknowns(
+  texts: readonly { roots: readonly Syntax[]; path: Path }[],
+  declared: ReadonlySet<string>,
+  coordinates: Coordinates,
+): Mention[] {
+  const isFree = (name: string) => sameName(name, declared) === undefined && !coordinates.leaves.has(name);
+  const [second, first, enclosed]: Mention[][] = [[], [], []];
+  for (const { roots, path } of texts) {
+    for (const node of syntaxNodes(roots)) {
+      const name = 'name' in node ? node.name : '';
+      const derivative = isFree(name) ? splitDerivative(name, coordinates) : undefined;
+      if (derivative && isFree(derivative.base)) {
+        (derivative.by.length > 1 ? second : first).push({ name: derivative.base, path, at: node.at });
+      }
+      if (node.kind !== 'prime' && name !== LAPLACE && !differentiatesBy(name, coordinates)) continue;
+      for (const inner of syntaxNodes(node.args)) {
+        if (inner.kind !== 'name' || !isFree(inner.name) || splitDerivative(inner.name, coordinates)) continue;
+        if (!/^(pi|π|e)$/.test(inner.name) && !isFunctionName(inner.name)) enclosed.push({ ...inner, path });
+      }
+    }
+  }
+  const found = new Map<string, Mention>();
+  for (const mention of [...second, ...first, ...enclosed])
+    if (!found.has(mention.name)) found.set(mention.name, mention);
+  return [...found.values()];
+}
