@@ -1,0 +1,100 @@
+import { STATE } from '../../expression/node.js';
+import { nodesOf } from '../../expression/walk.js';
+import type { Program, Shape } from '../program.js';
+import { writeCopy } from './copy.js';
+import type { HostFunction, Linkage, Word } from './frame.js';
+import { chooseLayout, declaredSlots, type Layout, operationSize, type Slot } from './layout.js';
+import { type Stage, valuesOf } from './pass.js';
+import { planRoutine } from './stages.js';
+import { writeSweep } from './sweep.js';
+import { assemble } from './wasm.js';
+
+/** One exported procedure. */
+export interface Procedure {
+  readonly stage: Stage;
+  readonly index: number;
+  /** Roughly its instructions for each node. */
+  readonly cost: number;
+}
+
+/** A routine as a WebAssembly module. */
+export interface Kernel {
+  readonly module: WebAssembly.Module;
+  readonly imports: readonly HostFunction[];
+  readonly header: readonly Word[];
+  /** Its tables and work space. */
+  readonly slots: readonly Slot[];
+  readonly setup: readonly Procedure[];
+  readonly stages: readonly Procedure[];
+  /** The inputs that its tables are computed from. */
+  readonly sources: ReadonlySet<string>;
+}
+
+/** A program in one layout. */
+export interface Compiled {
+  readonly layout: Layout;
+  readonly slots: ReadonlyMap<string, Slot>;
+  /** Compiles a routine when it is first asked for. `shared` says whether threads share the memory. */
+  kernel(routine: string, repeated: boolean, shared: boolean): Kernel;
+}
+
+/** Beyond this, a procedure would have more locals than WebAssembly allows. */
+const LARGEST_OPERATION = 12_000;
+
+export function remember<K, V>(
+  cache: { get(key: K): V | undefined; set(key: K, value: V): void },
+  key: K,
+  make: () => V,
+): V {
+  const value = cache.get(key) ?? make();
+  cache.set(key, value);
+  return value;
+}
+
+const nodesIn = (stage: Stage) => (stage.kind === 'copy' ? [] : nodesOf(stage.passes.flatMap(valuesOf)));
+
+function compileLayout(program: Program, layout: Layout): Compiled {
+  const slots = declaredSlots(program, layout);
+  const kernels = new Map<string, Kernel>();
+
+  function compileRoutine(routine: string, repeated: boolean, shared: boolean): Kernel {
+    const plan = planRoutine(program.routines[routine], layout, repeated);
+    const linkage: Linkage = { layout, slots: new Map([...slots, ...plan.slots]), words: new Map(), imports: [] };
+    const stages = [...plan.setup, ...plan.stages];
+    const code = stages.map((stage) =>
+      stage.kind === 'copy' ? writeCopy(stage, linkage) : writeSweep(stage, linkage),
+    );
+    const arities = linkage.imports.map(({ arity }) => arity);
+    const procedures = stages.map((stage, index) => ({ stage, index, cost: nodesIn(stage).length + 2 }));
+    const read = plan.setup.flatMap(nodesIn);
+    return {
+      module: new WebAssembly.Module(assemble(code, arities, shared)),
+      imports: linkage.imports.map(({ apply }) => apply),
+      header: [...linkage.words.values()].map(({ word }) => word),
+      slots: [...plan.slots.values()],
+      setup: procedures.slice(0, plan.setup.length),
+      stages: procedures.slice(plan.setup.length),
+      sources: new Set(read.flatMap((e) => (e.op === 'field' && !(e.depends & STATE) ? [e.name] : []))),
+    };
+  }
+
+  return { layout, slots, kernel: (...args) => remember(kernels, args.join(), () => compileRoutine(...args)) };
+}
+
+function compiler(program: Program): (shape: Shape) => Compiled | undefined {
+  const operations = Object.values(program.routines).flat();
+  const solvesAlongY = operations.some((operation) => operation.kind === 'solve' && operation.axis === 1);
+  const largest = Math.max(...operations.map(operationSize));
+  const layouts = new Map<string, Compiled>();
+  return (shape) => {
+    if (largest > LARGEST_OPERATION) return undefined;
+    const layout = chooseLayout(shape, solvesAlongY, largest);
+    return remember(layouts, `${layout.planar} ${layout.lanes}`, () => compileLayout(program, layout));
+  };
+}
+
+const compilers = new WeakMap<Program, ReturnType<typeof compiler>>();
+
+/** The program in the layout that suits `shape`, unless it is too large to compile. */
+export const compile = (program: Program, shape: Shape): Compiled | undefined =>
+  remember(compilers, program, () => compiler(program))(shape);

@@ -1,0 +1,160 @@
+import { type Machine, OutOfMemory } from '../backend.js';
+import type { Shape } from '../program.js';
+import type { Arena } from './arena.js';
+import { type Compiled, type Kernel, type Procedure, remember } from './compile.js';
+import type { Task } from './drive.js';
+import type { Word } from './frame.js';
+import { membersPerBlock, panelCount } from './layout.js';
+import { type Place, Storage } from './storage.js';
+import { perform, threading } from './team.js';
+
+/** A kernel with its tables and its header in memory. */
+interface Loaded {
+  readonly kernel: Kernel;
+  readonly header: number;
+  /** Whether the tables agree with the inputs. */
+  current: boolean;
+}
+
+/** A part of a task is worth a thread's while from this many nodes. */
+const PART_NODES = 4096;
+const PARTS_PER_THREAD = 8;
+
+export class CpuMachine implements Machine {
+  private readonly storage: Storage;
+  private readonly threads: number;
+  private readonly places = new Map<string, Place>();
+  private readonly flags: number;
+  private readonly loaded = new Map<string, Loaded>();
+  /** For each routine, the steps that it has taken. */
+  private readonly taken = new Map<string, number>();
+  private closed = false;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly compiled: Compiled,
+    private readonly shape: Shape,
+    private readonly onClose?: () => void,
+  ) {
+    const { layout, slots } = compiled;
+    const independent = layout.planar ? Number.POSITIVE_INFINITY : Math.ceil(shape.members / layout.lanes);
+    this.threads = Math.min(independent, (arena.shared && threading.team?.size) || 1);
+    this.storage = new Storage(arena, layout, shape, this.threads);
+    try {
+      for (const [name, slot] of slots) this.places.set(name, this.storage.place(slot, slot.owner !== 'thread'));
+      this.flags = this.storage.allocate(this.storage.blocks * membersPerBlock(layout));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    this.statusBytes().fill(0);
+  }
+
+  write(name: string, values: Float32Array | Float64Array): void {
+    const place = this.placeOf(name);
+    if (!place) return;
+    this.storage.write(place, values);
+    for (const loaded of this.loaded.values()) if (loaded.kernel.sources.has(name)) loaded.current = false;
+  }
+
+  async run(routine: string, first = 0, count = 1): Promise<void> {
+    this.checkOpen();
+    if (count < 1) return;
+    const loaded = this.choose(routine, count);
+    const { kernel, header } = loaded;
+    const { blocks } = this.storage;
+    const stale = loaded.current ? [] : kernel.setup;
+    // In 1D the narrow tables serve every block, so they are filled beforehand.
+    const isCommon = ({ stage }: Procedure) => !this.compiled.layout.planar && stage.kind === 'sweep' && stage.narrow;
+    const tasksOf = (procedures: readonly Procedure[]) => procedures.map((procedure) => this.task(procedure));
+    const job = { header, blocks, first, count, split: this.compiled.layout.planar && blocks < 2 * this.threads };
+    const common = tasksOf(stale.filter(isCommon));
+    if (common.length > 0) perform(this.arena, kernel, { ...job, blocks: 1, setup: common, tasks: [] }, 1, 0);
+    const setup = tasksOf(stale.filter((procedure) => !isCommon(procedure)));
+    const work = this.work(stale) + count * this.work(kernel.stages);
+    perform(this.arena, kernel, { ...job, setup, tasks: tasksOf(kernel.stages) }, this.threads, work);
+    loaded.current = true;
+  }
+
+  async read(name: string): Promise<Float64Array> {
+    const place = this.placeOf(name);
+    const [nx, ny] = this.shape.grids[0];
+    return place ? this.storage.read(place) : new Float64Array(this.shape.members * nx * ny);
+  }
+
+  async status(): Promise<Uint8Array> {
+    this.checkOpen();
+    const flags = this.statusBytes().slice();
+    this.statusBytes().fill(0);
+    return flags;
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.storage.release();
+    this.onClose?.();
+  }
+
+  /** A closed machine's memory may already be another's. */
+  private checkOpen(): void {
+    if (this.closed) throw new Error('a machine was used after it was closed');
+  }
+
+  private placeOf(name: string): Place | undefined {
+    this.checkOpen();
+    return this.places.get(name);
+  }
+
+  private statusBytes(): Uint8Array {
+    return new Uint8Array(this.arena.memory.buffer, this.flags, this.shape.members);
+  }
+
+  /** A routine gets its large tables once it is seen to repeat, and if there is room for them. */
+  private choose(routine: string, count: number): Loaded {
+    const taken = (this.taken.get(routine) ?? 0) + count;
+    this.taken.set(routine, taken);
+    const load = (repeated: boolean) =>
+      remember(this.loaded, `${repeated} ${routine}`, () =>
+        this.load(this.compiled.kernel(routine, repeated, this.arena.shared)),
+      );
+    if (taken < 3) return load(false);
+    const { allocations } = this.storage;
+    try {
+      return load(true);
+    } catch (error) {
+      if (!(error instanceof OutOfMemory)) throw error;
+      this.storage.release(allocations);
+      this.taken.set(routine, Number.NEGATIVE_INFINITY);
+      return load(false);
+    }
+  }
+
+  private load(kernel: Kernel): Loaded {
+    const own = new Map(kernel.slots.map((slot) => [slot.name, this.storage.place(slot, false)]));
+    const valueOfWord = (word: Word): number => {
+      if (word.of === 'status') return this.flags;
+      if (word.of === 'size') return this.shape.grids[word.grid][word.axis];
+      return ((own.get(word.name) ?? this.places.get(word.name)) as Place)[word.of];
+    };
+    const header = this.storage.allocate(4 * kernel.header.length);
+    new Uint32Array(this.arena.memory.buffer, header, kernel.header.length).set(kernel.header.map(valueOfWord));
+    return { kernel, header, current: false };
+  }
+
+  private task({ stage, index }: Procedure): Task {
+    if (stage.kind === 'copy' || stage.narrow) return { index, panels: 1, parts: 1 };
+    const sizes = this.shape.grids[stage.grid];
+    const panels = panelCount(this.compiled.layout, sizes, stage.axis);
+    // A total is gathered panel after panel, so that its rounding does not depend on the threads.
+    const most = stage.passes.some(({ totals }) => totals) ? 1 : PARTS_PER_THREAD * this.threads;
+    return { index, panels, parts: Math.min(most, panels, Math.ceil((sizes[0] * sizes[1]) / PART_NODES)) };
+  }
+
+  private work(procedures: readonly Procedure[]): number {
+    return procedures.reduce((sum, { stage, cost }) => {
+      const [nx, ny] = this.shape.grids[stage.kind === 'copy' ? stage.to.grid : stage.grid];
+      return sum + cost * nx * ny * this.shape.members;
+    }, 0);
+  }
+}

@@ -1,0 +1,132 @@
+import { type Axis, axisBit, type Expr, type Field, X } from '../../expression/node.js';
+import { fieldStart, type Linkage, least, PANEL, plus, readWord, STEP_NUMBER, times } from './frame.js';
+import { laneBit, type Slot } from './layout.js';
+import { type Address, type Code, f64, f64x2, i32, type Scope, select, Type, v128 } from './wasm.js';
+
+/** The place in a walk for which code is being written. */
+export interface Site {
+  readonly scope: Scope;
+  /** The number of the node along the line. */
+  readonly node: Code;
+  /** If set, the panel is full, no read leaves the grid, and none goes further than this along the line. */
+  readonly margin?: number;
+}
+
+/** Writes the loads and stores of a walk along `axis`. What holds for the whole walk is computed in `before`. */
+export class Panel {
+  readonly size: Code;
+  /** In 2D, the number of lines and the first one of this panel. */
+  readonly lines: Code;
+  readonly firstLine: Code;
+  readonly vectors: number;
+  private readonly across: Axis;
+
+  constructor(
+    readonly linkage: Linkage,
+    readonly before: Scope,
+    grid: number,
+    readonly axis: Axis,
+  ) {
+    this.across = axis === 0 ? 1 : 0;
+    this.size = readWord(linkage, before, { of: 'size', grid, axis });
+    this.lines = readWord(linkage, before, { of: 'size', grid, axis: this.across });
+    this.firstLine = times(PANEL, linkage.layout.lanes);
+    this.vectors = Math.ceil(linkage.layout.lanes / 2);
+  }
+
+  differsByLane({ depends }: Expr): boolean {
+    const { layout } = this.linkage;
+    return layout.lanes > 1 && (depends & laneBit(layout, this.axis)) !== 0;
+  }
+
+  /** The value of a field, an index, an edge or the step, in the two lanes of a vector. */
+  leaf(e: Expr, site: Site, vector: number): Code {
+    if (e.op === 'field') return this.load(e, site, vector);
+    if (e.op === 'step') return f64x2.splat(f64.fromInteger(STEP_NUMBER));
+    if (e.op !== 'index' && e.op !== 'edge') throw new Error(`a program holds the unbound ${'name' in e && e.name}`);
+    const value = (position: Code, count: Code) =>
+      f64.fromInteger(e.op === 'index' ? position : i32.eq(position, e.end ? plus(count, -1) : i32.const(0)));
+    if (e.axis === this.axis) return f64x2.splat(value(site.node, this.size));
+    return f64x2.of(value(this.line(2 * vector), this.lines), value(this.line(2 * vector + 1), this.lines));
+  }
+
+  store(target: Field, site: Site, vector: number, value: Code): Code {
+    const at = (lane: number) => this.address(target, site, 2 * vector + lane);
+    if (!this.differsByLane(target)) return f64.store(at(0), f64x2.lane(value, 0));
+    if (this.isContiguous(target, site)) return v128.store(at(0), value);
+    return [f64.store(at(0), f64x2.lane(value, 0)), v128.storeLane(at(1), value, 1)];
+  }
+
+  private load(e: Field, site: Site, vector: number): Code {
+    const at = (lane: number) => this.address(e, site, 2 * vector + lane);
+    if (!this.differsByLane(e)) return v128.loadSplat(at(0));
+    return this.isContiguous(e, site) ? v128.load(at(0)) : v128.loadLane(at(1), v128.loadSplat(at(0)), 1);
+  }
+
+  /** Lanes past the last line repeat it, so they compute and store what it does. */
+  private line(lane: number): Code {
+    return this.clamp(this.before, 'line', this.firstLine, lane, this.lines);
+  }
+
+  private clamp(scope: Scope, name: string, position: Code, shift: number, count: Code): Code {
+    return scope.once(`${name} ${shift}`, Type.i32, () => {
+      const moved = plus(position, shift);
+      return shift < 0 ? select(i32.lt(moved, i32.const(0)), i32.const(0), moved) : least(moved, plus(count, -1));
+    });
+  }
+
+  private isInterleaved({ name }: Field): boolean {
+    return !this.linkage.layout.planar || (this.linkage.slots.get(name) as Slot).walk !== undefined;
+  }
+
+  private isContiguous(e: Field, site: Site): boolean {
+    return this.isInterleaved(e) || (this.axis === 1 && site.margin !== undefined);
+  }
+
+  private address(e: Field, site: Site, lane: number): Address {
+    const { before, linkage } = this;
+    const [along, offset] = this.along(e, site);
+    const start = fieldStart(linkage, before, e);
+    if (!this.differsByLane(e)) return [i32.add(start, along), offset];
+    if (this.isInterleaved(e)) {
+      const hasPanels = linkage.layout.planar && linkage.slots.get(e.name)?.owner === 'block';
+      const panelStart = () => i32.add(start, times(i32.mul(this.firstLine, this.size), 8));
+      const first = hasPanels ? before.once(`panel ${e.name}`, Type.i32, panelStart) : start;
+      return [i32.add(first, along), offset + 8 * lane];
+    }
+    const shift = e.shift[this.across];
+    if (this.isContiguous(e, site)) {
+      const first = before.once(`column ${e.id}`, Type.i32, () =>
+        i32.add(start, times(plus(this.firstLine, shift), 8)),
+      );
+      return [i32.add(first, along), offset + 8 * lane];
+    }
+    const line = this.clamp(before, `line ${lane}`, this.line(lane), shift, this.lines);
+    const isRow = this.axis === 0 && (e.depends & X) !== 0;
+    const lineBytes = () => times(isRow ? i32.mul(line, this.size) : line, 8);
+    return [
+      i32.add(i32.add(start, along), before.once(`across ${isRow} ${lane} ${shift}`, Type.i32, lineBytes)),
+      offset,
+    ];
+  }
+
+  /** The bytes from the start of a line to the node that a field is read at. */
+  private along(e: Field, { scope, node, margin }: Site): Address {
+    if (!(e.depends & axisBit(this.axis))) return [i32.const(0), 0];
+    const shift = e.shift[this.axis];
+    const interleaved = this.isInterleaved(e);
+    const bytes = interleaved && this.differsByLane(e) ? 8 * this.linkage.layout.lanes : 8;
+    const isColumn = !interleaved && this.axis === 1 && (e.depends & X) !== 0;
+    if (margin !== undefined && !isColumn) {
+      // A fixed offset cannot be negative, so all shifts are counted from the lowest.
+      return [
+        scope.once(`along ${bytes}`, Type.i32, () => times(plus(node, -margin), bytes)),
+        (shift + margin) * bytes,
+      ];
+    }
+    const inGrid = margin !== undefined || shift === 0;
+    const position = inGrid ? plus(node, shift) : this.clamp(scope, 'node', node, shift, this.size);
+    const distance = () => times(isColumn ? i32.mul(position, this.lines) : position, bytes);
+    return [scope.once(`along ${bytes} ${isColumn} ${shift}`, Type.i32, distance), 0];
+  }
+}

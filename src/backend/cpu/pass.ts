@@ -1,0 +1,58 @@
+import { type Axis, type Expr, ZERO } from '../../expression/node.js';
+import { nodesOf, rewriter } from '../../expression/walk.js';
+import type { Copy, Reduce, Stores } from '../program.js';
+
+/** A recurrence along a line: at each node, `variable` is what `next` was at the node before. */
+export interface Carry {
+  readonly variable: Expr;
+  readonly start: number;
+  readonly next: Expr;
+}
+
+/** One walk along every line of a panel. Every operation but a copy comes down to one or two of these. */
+export interface Pass {
+  readonly backward?: boolean;
+  readonly carries: readonly Carry[];
+  readonly stores: Stores;
+  /** Carries whose last values are combined, over all lines, into totals. */
+  readonly totals?: Reduce['totals'];
+  /** A carry whose last value must be finite, or the member is unreliable. */
+  readonly check?: Expr;
+}
+
+/** Passes that a panel goes through one after another. */
+export interface Sweep {
+  readonly kind: 'sweep';
+  readonly grid: number;
+  readonly axis: Axis;
+  readonly passes: readonly Pass[];
+  /** Its values are the same on all lines, so one panel is enough. */
+  readonly narrow?: boolean;
+}
+
+export type Stage = Sweep | Copy;
+
+export const valuesOf = ({ stores, carries }: Pass): Expr[] => [
+  ...stores.map(([, value]) => value),
+  ...carries.map(({ next }) => next),
+];
+
+export const mapValues = (pass: Pass, f: (e: Expr) => Expr): Pass => ({
+  ...pass,
+  carries: pass.carries.map((carry) => ({ ...carry, next: f(carry.next) })),
+  stores: pass.stores.map(([target, value]) => [target, f(value)]),
+});
+
+/** Those of `carries` that `values` need, directly or through one another. */
+export function carriesFor(values: readonly Expr[], carries: readonly Carry[]): Carry[] {
+  const used = new Set(nodesOf(values));
+  const direct = carries.filter(({ variable }) => used.has(variable));
+  if (direct.length === 0) return [];
+  const others = carries.filter(({ variable }) => !used.has(variable));
+  const nexts = direct.map(({ next }) => next);
+  return [...direct, ...carriesFor(nexts, others)];
+}
+
+/** Simplifies expressions for the nodes that are on no edge. In 1D every node is on both edges along y. */
+export const interior = (planar: boolean): ((e: Expr) => Expr) =>
+  rewriter((e) => (e.op === 'edge' && (planar || e.axis === 0) ? ZERO : undefined));

@@ -1,0 +1,46 @@
+import type { Arena } from './arena.js';
+import type { Kernel } from './compile.js';
+import { drive, type Job } from './drive.js';
+
+/** What a worker thread needs to join in a job. */
+export interface Invitation {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  /** The module's imports, as names of functions of `Math`. */
+  readonly imports: readonly string[];
+  readonly job: Job;
+  readonly counters: Int32Array;
+}
+
+export interface Team {
+  /** How many threads can work at once, the caller's included. */
+  readonly size: number;
+  /** Asks workers 1 to `threads - 1` to `drive` a job. They need not come. */
+  invite(invitation: Invitation, threads: number): void;
+  /** Ends the workers, and with them their hold on the memory. The next invitation starts new ones. */
+  dismiss(): void;
+}
+
+/** Where there are worker threads, the platform's entry puts them here. */
+export const threading: { team?: Team } = {};
+
+/** In instructions, of which a core does some ten million in a millisecond: what repays a message, and a start-up. */
+const SHARED_WORK = 4e6;
+const STARTING_WORK = 3e8;
+let workSoFar = 0;
+
+const isMath = (f: { name: string }) => Reflect.get(Math, f.name) === f;
+
+/** Does a job of about `work` instructions, on up to `threads` threads if that pays. */
+export function perform(arena: Arena, kernel: Kernel, job: Job, threads: number, work: number): void {
+  const shareable = threads > 1 && work >= SHARED_WORK && kernel.imports.every(isMath);
+  if (shareable) workSoFar += work;
+  if (!shareable || workSoFar < STARTING_WORK) {
+    drive(arena.exports(kernel), { ...job, split: false }, 0);
+    return;
+  }
+  const counters = new Int32Array(new SharedArrayBuffer(12));
+  const imports = kernel.imports.map(({ name }) => name);
+  threading.team?.invite({ module: kernel.module, memory: arena.memory, imports, job, counters }, threads);
+  drive(arena.exports(kernel), job, 0, counters);
+}

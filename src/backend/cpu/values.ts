@@ -1,0 +1,97 @@
+import { OPERATORS } from '../../expression/functions.js';
+import { axisBit, type Expr, type Operator, ZERO } from '../../expression/node.js';
+import type { HostFunction } from './frame.js';
+import type { Panel, Site } from './panel.js';
+import { type Code, call, f64x2, type Local, type Scope, Type, v128 } from './wasm.js';
+
+const MOST_MULTIPLIED_POWER = 16;
+
+function integerPower(scope: Scope, base: Code, n: number): Code {
+  if (n < 0) return f64x2.div(f64x2.const(1), integerPower(scope, base, -n));
+  if (n === 1) return base;
+  const root = scope.keep(integerPower(scope, base, n >> 1));
+  return n % 2 ? f64x2.mul(f64x2.mul(root, root), base) : f64x2.mul(root, root);
+}
+
+/** Writes the code of expressions, each once, and ahead of the loop if it does not change along the line. */
+export class Values {
+  constructor(
+    private readonly panel: Panel,
+    private readonly carries: ReadonlyMap<Expr, readonly Local[]>,
+  ) {}
+
+  value(e: Expr, site: Site, vector: number): Code {
+    return this.place('value', e, site, vector, (where, k) => this.compute(e, where, k));
+  }
+
+  /** All ones in the lanes where `e` is not zero. */
+  private mask(e: Expr, site: Site, vector: number): Code {
+    return this.place('mask', e, site, vector, (where, k) => {
+      if (e.op !== 'lt' && e.op !== 'le' && e.op !== 'eq') return f64x2.ne(this.value(e, where, k), f64x2.const(0));
+      return f64x2[e.op](...e.args.map((arg) => this.value(arg, where, k)));
+    });
+  }
+
+  private place(kind: string, e: Expr, site: Site, vector: number, write: (site: Site, vector: number) => Code): Code {
+    const { panel } = this;
+    const where = e.depends & axisBit(panel.axis) ? site : { scope: panel.before, node: site.node };
+    const k = panel.differsByLane(e) ? vector : 0;
+    return where.scope.once(`${kind} ${e.id} ${k}`, Type.v128, () => write(where, k));
+  }
+
+  private compute(e: Expr, site: Site, vector: number): Code {
+    if (e.op === 'const') return f64x2.const(e.value);
+    if (e.args.length === 0) return this.carries.get(e)?.[vector].get ?? this.panel.leaf(e, site, vector);
+    if (e.op === 'select') return this.select(e, site, vector);
+    if (e.op === 'lt' || e.op === 'le' || e.op === 'eq') return v128.and(this.mask(e, site, vector), f64x2.const(1));
+    const args = e.args.map((arg) => this.value(arg, site, vector));
+    const [a, b] = args;
+    switch (e.op) {
+      case 'add':
+      case 'sub':
+      case 'mul':
+      case 'div':
+      case 'neg':
+      case 'abs':
+      case 'sqrt':
+      case 'floor':
+        return f64x2[e.op](...args);
+      // These pass on a NaN in `a` by themselves. All ones is a NaN too.
+      case 'min':
+        return v128.or(f64x2.pmin(a, b), f64x2.ne(b, b));
+      case 'max':
+        return v128.or(f64x2.pmax(a, b), f64x2.ne(b, b));
+      case 'sign': {
+        const unit = v128.or(v128.and(a, f64x2.const(-0)), f64x2.const(1));
+        return v128.select(f64x2.lt(f64x2.const(0), f64x2.abs(a)), unit, a);
+      }
+      case 'external':
+        return this.host(e.apply, e, args);
+      case 'pow': {
+        const n = e.args[1].op === 'const' ? e.args[1].value : Number.NaN;
+        const multiplied = Number.isInteger(n) && Math.abs(n) <= MOST_MULTIPLIED_POWER;
+        return multiplied ? integerPower(site.scope, a, n) : this.host(Math.pow, e, args);
+      }
+      default:
+        return this.host(OPERATORS[e.op as Operator], e, args);
+    }
+  }
+
+  private select({ args: [condition, a, b] }: Expr, site: Site, vector: number): Code {
+    const mask = this.mask(condition, site, vector);
+    const value = (e: Expr) => this.value(e, site, vector);
+    if (a === ZERO) return v128.andNot(value(b), mask);
+    if (b === ZERO) return v128.and(value(a), mask);
+    if (a.op === 'const' && Number.isNaN(a.value)) return v128.or(value(b), mask);
+    return v128.select(mask, value(a), value(b));
+  }
+
+  /** Calls JavaScript, a lane at a time. */
+  private host(apply: HostFunction, e: Expr, args: readonly Code[]): Code {
+    const { imports } = this.panel.linkage;
+    const known = imports.findIndex((entry) => entry.apply === apply && entry.arity === args.length);
+    const index = known >= 0 ? known : imports.push({ apply, arity: args.length }) - 1;
+    const lane = (k: number) => call(index, ...args.map((arg) => f64x2.lane(arg, k)));
+    return this.panel.differsByLane(e) ? f64x2.of(lane(0), lane(1)) : f64x2.splat(lane(0));
+  }
+}
