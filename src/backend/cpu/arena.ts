@@ -1,9 +1,10 @@
 import { OutOfMemory } from '../backend.js';
 import { type Kernel, remember } from './compile.js';
 import type { Exports } from './drive.js';
+import type { Team } from './team.js';
 import { MOST_PAGES, PAGE_BYTES } from './wasm.js';
 
-export const CACHE_LINE = 64;
+const CACHE_LINE = 64;
 
 /** One WebAssembly memory, which machines take pieces of and give back, so that its pages are mapped only once. */
 export class Arena {
@@ -61,5 +62,26 @@ export class Arena {
         `the cpu backend needs ${size} of memory, and cannot get it (4 GiB at most). Use fewer nodes.`,
       );
     }
+  }
+}
+
+/** A WebAssembly memory cannot shrink, so one that has grown past this is dropped when its last machine closes. */
+const KEPT_BYTES = 2 ** 29;
+
+/** Keeps an arena from call to call. It is in shared memory if there is a team of threads when it is made. */
+export class ArenaPool {
+  private arena?: Arena;
+
+  constructor(private readonly team: () => Team | undefined) {}
+
+  get(): Arena {
+    this.arena ??= new Arena(this.team() !== undefined);
+    return this.arena;
+  }
+
+  trim(): void {
+    if (!this.arena?.isEmpty || this.arena.memory.buffer.byteLength <= KEPT_BYTES) return;
+    this.arena = undefined;
+    this.team()?.dismiss();
   }
 }

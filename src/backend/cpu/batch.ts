@@ -1,9 +1,11 @@
 import { neg, select, sub } from '../../expression/build.js';
 import { edge, field, SPACE } from '../../expression/node.js';
-import type { Machine, TridiagonalBatch } from '../backend.js';
-import type { Shape } from '../program.js';
+import type { TridiagonalBatch } from '../backend.js';
 import { type Program, solved, state } from '../program.js';
 import { solveSystem } from '../reference/index.js';
+import { ArenaPool } from './arena.js';
+import { type Compiled, compile } from './compile.js';
+import { CpuMachine } from './machine.js';
 
 const PARTS = ['lower', 'diagonal', 'upper', 'rhs'] as const;
 const [lower, diagonal, upper, rhs] = PARTS.map((name) => field(name, SPACE));
@@ -18,24 +20,34 @@ const PROGRAM: Program = {
   },
 };
 
+/** Systems are copied in by chunks of about this many rows, which stay in the cache until they are copied out. */
+const CHUNK_ROWS = 2 ** 12;
+const LONG_SYSTEM = 2 ** 16;
+
+/** Other threads cannot see the caller's arrays, and copying to memory that is not shared is faster. */
+const pool = new ArenaPool(() => undefined);
+
 export async function solveBatch(
-  open: (p: Program, s: Shape) => Promise<Machine>,
   batch: TridiagonalBatch,
   solution: Float32Array | Float64Array,
   status: Uint8Array,
-) {
+): Promise<undefined> {
   const { size } = batch;
-  const chunk = Math.max(1, Math.floor(2 ** 14 / size));
-  for (let first = 0; first < status.length; first += chunk) {
-    const count = Math.min(chunk, status.length - first);
-    const machine = await open(PROGRAM, { members: 1, grids: [[size, count]] });
-    for (const name of PARTS)
-      machine.write(name, batch[name].subarray(first * size, (first + count) * size) as Float64Array);
-    await machine.run('solve');
-    solution.set(await machine.read('v'), first * size);
+  if (status.length === 0) return;
+  const chunk = Math.min(status.length, size > LONG_SYSTEM ? 2 : 8 * Math.ceil(CHUNK_ROWS / (8 * size)));
+  const shape = { members: 1, grids: [[size, chunk] as const] };
+  const machine = new CpuMachine(pool, compile(PROGRAM, shape) as Compiled, shape);
+  try {
+    for (let first = 0; first < status.length; first += chunk) {
+      const end = Math.min(first + chunk, status.length);
+      for (const name of PARTS) machine.write(name, batch[name].subarray(first * size, end * size));
+      await machine.run('solve');
+      solution.set(machine.view('v', (end - first) * size), first * size);
+      for (let k = first; k < end; k++) {
+        status[k] = Number.isFinite(solution[k * size]) ? 0 : solveSystem(batch, k, solution);
+      }
+    }
+  } finally {
     machine.close();
-    for (let k = first; k < first + count; k++)
-      status[k] = Number.isFinite(solution[k * size]) ? 0 : solveSystem(batch, k, solution);
   }
-  return undefined;
 }

@@ -1,6 +1,7 @@
+import { SPACE, STATE } from '../../expression/node.js';
 import { type Machine, OutOfMemory } from '../backend.js';
 import type { Shape } from '../program.js';
-import type { Arena } from './arena.js';
+import type { Arena, ArenaPool } from './arena.js';
 import { type Compiled, type Kernel, type Procedure, remember } from './compile.js';
 import type { Task } from './drive.js';
 import type { Word } from './frame.js';
@@ -10,36 +11,41 @@ import { perform, threading } from './team.js';
 
 /** A kernel with its tables and its header in memory. */
 interface Loaded {
+  readonly routine: string;
   readonly kernel: Kernel;
   readonly header: number;
   /** Whether the tables agree with the inputs. */
   current: boolean;
 }
 
+/** Filling the large tables costs about as much as two steps without them. */
+const REPEATS = 3;
 /** A part of a task is worth a thread's while from this many nodes. */
 const PART_NODES = 4096;
 const PARTS_PER_THREAD = 8;
 
 export class CpuMachine implements Machine {
+  private readonly arena: Arena;
   private readonly storage: Storage;
   private readonly threads: number;
   private readonly places = new Map<string, Place>();
   private readonly flags: number;
   private readonly loaded = new Map<string, Loaded>();
-  /** For each routine, the steps that it has taken. */
+  /** For each routine, the steps that it has taken since its tables would last have been filled. */
   private readonly taken = new Map<string, number>();
+  private roomForTables = true;
   private closed = false;
 
   constructor(
-    private readonly arena: Arena,
+    private readonly pool: ArenaPool,
     private readonly compiled: Compiled,
     private readonly shape: Shape,
-    private readonly onClose?: () => void,
   ) {
     const { layout, slots } = compiled;
+    this.arena = pool.get();
     const independent = layout.planar ? Number.POSITIVE_INFINITY : Math.ceil(shape.members / layout.lanes);
-    this.threads = Math.min(independent, (arena.shared && threading.team?.size) || 1);
-    this.storage = new Storage(arena, layout, shape, this.threads);
+    this.threads = Math.min(independent, (this.arena.shared && threading.team?.size) || 1);
+    this.storage = new Storage(this.arena, layout, shape, this.threads);
     try {
       for (const [name, slot] of slots) this.places.set(name, this.storage.place(slot, slot.owner !== 'thread'));
       this.flags = this.storage.allocate(this.storage.blocks * membersPerBlock(layout));
@@ -54,7 +60,12 @@ export class CpuMachine implements Machine {
     const place = this.placeOf(name);
     if (!place) return;
     this.storage.write(place, values);
-    for (const loaded of this.loaded.values()) if (loaded.kernel.sources.has(name)) loaded.current = false;
+    if ((place.slot.depends & SPACE) !== 0 && !(place.slot.depends & STATE)) this.taken.clear();
+    for (const loaded of this.loaded.values()) {
+      if (!loaded.kernel.sources.has(name)) continue;
+      loaded.current = false;
+      this.taken.delete(loaded.routine);
+    }
   }
 
   async run(routine: string, first = 0, count = 1): Promise<void> {
@@ -82,6 +93,11 @@ export class CpuMachine implements Machine {
     return place ? this.storage.read(place) : new Float64Array(this.shape.members * nx * ny);
   }
 
+  /** The start of a state of a single member, with no copy. It is to be used at once. */
+  view(name: string, length: number): Float64Array {
+    return this.arena.numbers((this.placeOf(name) as Place).address, length);
+  }
+
   async status(): Promise<Uint8Array> {
     this.checkOpen();
     const flags = this.statusBytes().slice();
@@ -93,7 +109,7 @@ export class CpuMachine implements Machine {
     if (this.closed) return;
     this.closed = true;
     this.storage.release();
-    this.onClose?.();
+    this.pool.trim();
   }
 
   /** A closed machine's memory may already be another's. */
@@ -115,22 +131,21 @@ export class CpuMachine implements Machine {
     const taken = (this.taken.get(routine) ?? 0) + count;
     this.taken.set(routine, taken);
     const load = (repeated: boolean) =>
-      remember(this.loaded, `${repeated} ${routine}`, () =>
-        this.load(this.compiled.kernel(routine, repeated, this.arena.shared)),
-      );
-    if (taken < 3) return load(false);
+      remember(this.loaded, `${repeated} ${routine}`, () => this.load(routine, repeated));
+    if (taken < REPEATS || !this.roomForTables) return load(false);
     const { allocations } = this.storage;
     try {
       return load(true);
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
       this.storage.release(allocations);
-      this.taken.set(routine, Number.NEGATIVE_INFINITY);
+      this.roomForTables = false;
       return load(false);
     }
   }
 
-  private load(kernel: Kernel): Loaded {
+  private load(routine: string, repeated: boolean): Loaded {
+    const kernel = this.compiled.kernel(routine, repeated, this.arena.shared);
     const own = new Map(kernel.slots.map((slot) => [slot.name, this.storage.place(slot, false)]));
     const valueOfWord = (word: Word): number => {
       if (word.of === 'status') return this.flags;
@@ -139,7 +154,7 @@ export class CpuMachine implements Machine {
     };
     const header = this.storage.allocate(4 * kernel.header.length);
     new Uint32Array(this.arena.memory.buffer, header, kernel.header.length).set(kernel.header.map(valueOfWord));
-    return { kernel, header, current: false };
+    return { routine, kernel, header, current: false };
   }
 
   private task({ stage, index }: Procedure): Task {

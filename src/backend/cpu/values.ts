@@ -1,8 +1,9 @@
 import { OPERATORS } from '../../expression/functions.js';
 import { axisBit, type Expr, type Operator, ZERO } from '../../expression/node.js';
 import type { HostFunction } from './frame.js';
+import { APPROXIMATIONS } from './math.js';
 import type { Panel, Site } from './panel.js';
-import { type Code, call, f64x2, type Local, type Scope, Type, v128 } from './wasm.js';
+import { type Code, call, f64x2, i32, i64x2, type Local, type Scope, Type, v128, when } from './wasm.js';
 
 const MOST_MULTIPLIED_POWER = 16;
 
@@ -69,12 +70,25 @@ export class Values {
         return this.host(e.apply, e, args);
       case 'pow': {
         const n = e.args[1].op === 'const' ? e.args[1].value : Number.NaN;
-        const multiplied = Number.isInteger(n) && Math.abs(n) <= MOST_MULTIPLIED_POWER;
-        return multiplied ? integerPower(site.scope, a, n) : this.host(Math.pow, e, args);
+        if (Number.isInteger(n) && Math.abs(n) <= MOST_MULTIPLIED_POWER) return integerPower(site.scope, a, n);
+        if (n === 0.5) return f64x2.sqrt(a);
+        // The host's powers are exact where they can be, which matters for such constants as 2^-k.
+        return site.scope === this.panel.before ? this.host(Math.pow, e, args) : this.apply(Math.pow, e, args, site);
       }
       default:
-        return this.host(OPERATORS[e.op as Operator], e, args);
+        return this.apply(OPERATORS[e.op as Operator], e, args, site);
     }
+  }
+
+  /** A function in vector instructions where it has them, and by the host where they do not hold. */
+  private apply(exact: HostFunction, e: Expr, args: readonly Code[], { scope }: Site): Code {
+    const approximation = APPROXIMATIONS[e.op as Operator]?.(scope, ...args);
+    if (!approximation) return this.host(exact, e, args);
+    const result = scope.variable(Type.v128, approximation.value);
+    const valid = scope.keep(approximation.valid);
+    const mended = v128.select(valid, result.get, this.host(exact, e, args));
+    scope.emit(when(i32.eqz(i64x2.allTrue(valid)), result.set(mended)));
+    return result.get;
   }
 
   private select({ args: [condition, a, b] }: Expr, site: Site, vector: number): Code {
