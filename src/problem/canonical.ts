@@ -7,7 +7,8 @@ import { readBoundary, SIDES, withNormal } from './boundary.js';
 import { findBreaks } from './breaks.js';
 import { expandDivergences, isLinear, stateLeaves, unknownOf } from './calculus.js';
 import { sideConditions } from './conditions.js';
-import { declare, readFixed } from './declare.js';
+import { readFixed } from './constant.js';
+import { declare } from './declare.js';
 import { canonicalEquations, partsOf, type Residual, withShifts } from './equations.js';
 import { deriveData, manufacturedIn } from './manufacture.js';
 import type { Condition, Direction, Equation, Interval, Model } from './model.js';
@@ -70,7 +71,7 @@ function isLinearProblem(equations: readonly Equation[], directions: readonly Di
 const SHIFT_NOTE =
   "Shifted terms were replaced by Taylor's series up to the second derivative, as in u_x(x - delta) = u_x - delta*u_xx. The result solves that expanded equation.";
 
-export function buildModel(problem: Problem): Model {
+export function buildModel(problem: Problem): Omit<Model, 'error'> {
   const { scope, parameters, equations: relations } = declare(problem);
   const { space, timed } = scope.coordinates;
   const { unknowns } = scope;

@@ -1,10 +1,11 @@
 /** Builds the scope of a problem from its domain, parameters, `let` entries and equations. */
 
-import { type Expr, MEMBER } from '../expression/node.js';
+import type { Expr } from '../expression/node.js';
 import { parseExpression, parseRelations } from '../expression/parse.js';
 import type { Relation, Syntax } from '../expression/syntax.js';
 import { syntaxNodes } from '../expression/syntax.js';
 import { listed } from './boundary.js';
+import { readFixed } from './constant.js';
 import { functionData, tableData } from './data.js';
 import { LIMITS } from './limits.js';
 import { manufactured } from './manufacture.js';
@@ -26,16 +27,6 @@ export function readData(data: string | number | DataFunction | DataTable, conte
   const { scope, path } = context;
   if (typeof data === 'function') return functionData(data, scope.coordinates, path);
   return typeof data === 'object' ? tableData(data, scope.coordinates, path) : readFormula(data, context);
-}
-
-/** A formula that may hold parameters but nothing else that varies. */
-export function readFixed(source: string | number, context: Context): Expr {
-  const value = readFormula(source, context);
-  if (value.depends & ~MEMBER)
-    fail(`"${source}" must be a constant. It may hold parameters, but no coordinate or unknown.`, context.path);
-  if (value.op === 'const' && !Number.isFinite(value.value))
-    fail(`"${source}" is ${value.value}, not a finite number.`, context.path);
-  return value;
 }
 
 export interface Declarations {

@@ -1,34 +1,85 @@
-import { parse } from 'yaml';
-import { InputError } from '../errors.js';
+import { InputError, type Place } from '../errors.js';
+import { sameName } from '../expression/greek.js';
+import type { Expr } from '../expression/node.js';
+import { fingerprint, recentValues } from './cache.js';
 import { buildModel } from './canonical.js';
-import { readFixed } from './declare.js';
+import { constantOf } from './constant.js';
+import { describePlace, objectSource, placedError, textSource, withPlaces } from './document.js';
 import type { Model } from './model.js';
-import { NO_COORDINATES } from './names.js';
-import { fixedValue } from './probe.js';
+import { fail } from './names.js';
 import { type Method, methodSchema } from './schema/method.js';
-import { type Problem, problemSchema } from './schema/problem.js';
-import { createScope } from './scope.js';
+import { FORMAT_VERSION, type Problem, problemSchema } from './schema/problem.js';
 import { advice } from './suggest.js';
+import { foldCase, quoted } from './text.js';
+import { validate } from './validate.js';
 
-const models = new Map<string, Model>();
-
-export function loadModel(source: Problem | string, fileName?: string): Model {
-  const key = `${fileName} ${JSON.stringify(source)}`;
-  if (!models.has(key)) {
-    const result = problemSchema.safeParse(typeof source === 'string' ? parse(source) : source);
-    if (!result.success) throw new InputError(result.error.message);
-    models.set(key, buildModel(result.data));
-  }
-  return models.get(key) as Model;
+/** This comes before the schema, which would only complain of a later version's new keys. */
+function checkVersion(value: unknown): void {
+  const [, version] =
+    Object.entries(typeof value === 'object' ? (value ?? {}) : {}).find(([key]) => foldCase(key) === 'version') ?? [];
+  if (typeof version === 'object' || !(Number(version) > FORMAT_VERSION)) return;
+  fail(
+    `this problem is in format version ${version}, but this thinlayer reads version ${FORMAT_VERSION}. Upgrade thinlayer.`,
+    ['version'],
+  );
 }
 
-/** The model's own spelling of the parameter `name`. */
+function readModel(problem: Problem | string, fileName: string): Model {
+  const { value, locate } = typeof problem === 'string' ? textSource(problem, fileName) : objectSource(problem);
+  const model = withPlaces(locate, () => {
+    if (value === null || value === undefined)
+      fail('the problem is empty. It needs "domain", "equations" and "boundary".', []);
+    if (typeof value === 'string') {
+      fail(
+        `expected a problem with the keys "domain", "equations" and "boundary", but found only the text ${quoted(value)}.`,
+        [],
+      );
+    }
+    checkVersion(value);
+    return buildModel(validate(problemSchema, value));
+  });
+  const expressions = recentValues<Expr>(256);
+  return {
+    ...model,
+    error: (message, place) => placedError(locate(place), message, place),
+    expression(source, place, names = {}) {
+      const key = `${Object.entries(names).map(([name, e]) => `${name} ${e.id}`)}=${source}`;
+      const here = (at: Place) => locate(at, at.path === place.path ? String(source) : undefined);
+      return expressions(key, () => withPlaces(here, () => model.expression(source, place, names)));
+    },
+  };
+}
+
+const models = recentValues<Model>(32);
+
+/** The model of a problem, given as an object or as YAML or JSON text. Equal content gives the very same model. */
+export function loadModel(source: Problem | string, fileName = 'problem'): Model {
+  const key = fingerprint([fileName, source]);
+  return key === undefined ? readModel(source, fileName) : models(key, () => readModel(source, fileName));
+}
+
+/** The model's own spelling of the parameter `name`, which may be a Greek letter spelt out or the reverse. */
 export function checkParameterName(model: Model, name: string): string {
-  if (model.parameters.has(name)) return name;
-  throw new InputError(`unknown parameter "${name}". ${advice(name, model.parameters.keys())}`);
+  const own = sameName(name.trim().normalize('NFKC'), model.parameters);
+  if (own !== undefined) return own;
+  const { parameters = {}, let: named = {} } = model.definition;
+  if (Object.hasOwn(parameters, name)) {
+    throw new InputError(
+      `"${name}" follows other parameters, as ${parameters[name]}. Set those, or give it a number in the problem.`,
+    );
+  }
+  if (Object.hasOwn(named, name)) throw new InputError(`"${name}" is under "let". Move it to "parameters" to set it.`);
+  const remedy = model.parameters.size ? advice(name, model.parameters.keys()) : 'The problem has no "parameters".';
+  throw new InputError(`unknown parameter ${quoted(name)}. ${remedy}`);
 }
 
+/** The number that a text such as 1e-8 or 2^-8 stands for. */
 export const constantValue = (text: string): number =>
-  fixedValue(readFixed(text, { scope: createScope(NO_COORDINATES, new Map()), path: [] }), new Map());
+  withPlaces(
+    ({ offset }) => (offset === undefined ? '' : `in ${quoted(text)}`),
+    () => constantOf(text, []),
+  );
 
-export const parseMethod = (method: unknown): Method => methodSchema.parse(method);
+/** A `method` from an option, checked and spelt as in a problem file. */
+export const parseMethod = (method: unknown): Method =>
+  withPlaces(describePlace, () => validate(methodSchema, method, ['method']));

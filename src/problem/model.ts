@@ -1,4 +1,4 @@
-import type { Place } from '../errors.js';
+import type { InputError, Place } from '../errors.js';
 import type { Expr } from '../expression/node.js';
 import type { Method } from './schema/method.js';
 import type { Problem } from './schema/problem.js';
@@ -63,7 +63,7 @@ export interface Model {
   /** The validated problem that this came from. */
   readonly definition: Problem;
   readonly unknowns: readonly string[];
-  /** Each parameter's value in the file. */
+  /** Each parameter's value in the file. One that is defined by others is not here: it is expanded like a `let`. */
   readonly parameters: ReadonlyMap<string, number>;
   /** x, and y in 2D. */
   readonly directions: readonly Direction[];
@@ -85,6 +85,8 @@ export interface Model {
   readonly method: Method;
   /** What the user should be told of how the problem was read. */
   readonly notes: readonly string[];
+  /** An error whose message starts with the file, line and column of `place`. */
+  error(message: string, place: Place): InputError;
   /**
    * Parses an option's expression among the problem's names (parameters, `let`, coordinates, unknowns and their
    * derivatives) and the further `names`. Throws an `InputError` at `place`. Results are cached.

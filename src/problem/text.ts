@@ -19,3 +19,13 @@ export function decodeText(bytes: Uint8Array): string {
     return new TextDecoder('windows-1252').decode(bytes, { stream: true });
   }
 }
+
+/** What is left of a key or a method's name without its letter case, spaces, hyphens and underscores. */
+export const foldCase = (name: string): string => name.toLowerCase().replace(/[\s_\-‐‑–—]/g, '');
+
+/** `text` in quotes, cut short if it is long and without control characters. */
+export const quoted = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+
+/** A lone number such as 0,5 with a point for its comma. 1,000 stays as it is, since it may be a thousand. */
+export const withDecimalPoint = (text: string): string =>
+  /^\s*[-+−]?(?![1-9]\d{0,2},\d{3}\s*$)\d+,\d+(e[-+−]?\d+)?\s*$/i.test(text) ? text.replace(',', '.') : text;
