@@ -1,9 +1,10 @@
-import { STATE } from '../../expression/node.js';
+import { FUNCTIONS } from '../../expression/functions.js';
+import { type Expr, STATE } from '../../expression/node.js';
 import { nodesOf } from '../../expression/walk.js';
 import type { Program, Shape } from '../program.js';
 import { writeCopy } from './copy.js';
 import type { HostFunction, Linkage, Word } from './frame.js';
-import { chooseLayout, declaredSlots, type Layout, operationSize, type Slot } from './layout.js';
+import { chooseLayout, declaredSlots, instructionCount, type Layout, operationSize, type Slot } from './layout.js';
 import { type Stage, valuesOf } from './pass.js';
 import { planRoutine } from './stages.js';
 import { writeSweep } from './sweep.js';
@@ -15,6 +16,8 @@ export interface Procedure {
   readonly index: number;
   /** Roughly its instructions for each node. */
   readonly cost: number;
+  /** Whether it calls nothing but `Math`, which is all that a worker thread has. */
+  readonly portable: boolean;
 }
 
 /** A routine as a WebAssembly module. */
@@ -53,6 +56,8 @@ export function remember<K, V>(
 
 const nodesIn = (stage: Stage) => (stage.kind === 'copy' ? [] : nodesOf(stage.passes.flatMap(valuesOf)));
 
+const isPortable = ({ op }: Expr) => op !== 'external' && (!(op in FUNCTIONS) || op in Math);
+
 function compileLayout(program: Program, layout: Layout): Compiled {
   const slots = declaredSlots(program, layout);
   const kernels = new Map<string, Kernel>();
@@ -65,7 +70,10 @@ function compileLayout(program: Program, layout: Layout): Compiled {
       stage.kind === 'copy' ? writeCopy(stage, linkage) : writeSweep(stage, linkage),
     );
     const arities = linkage.imports.map(({ arity }) => arity);
-    const procedures = stages.map((stage, index) => ({ stage, index, cost: nodesIn(stage).length + 2 }));
+    const procedures = stages.map((stage, index) => {
+      const nodes = nodesIn(stage);
+      return { stage, index, cost: instructionCount(nodes) + 2, portable: nodes.every(isPortable) };
+    });
     const read = plan.setup.flatMap(nodesIn);
     return {
       module: new WebAssembly.Module(assemble(code, arities, shared)),

@@ -8,28 +8,22 @@
  */
 
 import { abs, add, div, le, mul, select, sub } from '../../expression/build.js';
-import {
-  axisBit,
-  type Expr,
-  edge,
-  type Field,
-  MEMBER,
-  ONE,
-  SPACE,
-  STATE,
-  variable,
-  ZERO,
-} from '../../expression/node.js';
+import { axisBit, type Expr, edge, type Field, ONE, STATE, variable, ZERO } from '../../expression/node.js';
 import { rewriter } from '../../expression/walk.js';
 import { isFixed } from '../hoist.js';
 import { type Solve, solved } from '../program.js';
-import type { Carry, Pass } from './pass.js';
+import { type Carry, type Pass, VARYING } from './pass.js';
 
 type Matrix = Expr[][];
 
 /** A pivot below this share of the terms that it was summed from calls for row exchanges. */
 const SMALL_PIVOT = 1e-4;
-const VARYING = STATE | SPACE | MEMBER;
+
+/**
+ * A march leaves tails that decay through the subnormal numbers, which some processors take a hundred times longer
+ * over. Adding and subtracting this makes zero of what is below 1e-266, and changes nothing above 1e-234.
+ */
+const FLOOR = 1e-250;
 
 const entrywise = (a: Matrix, f: (e: Expr, i: number, j: number) => Expr): Matrix =>
   a.map((row, i) => row.map((e, j) => f(e, i, j)));
@@ -72,7 +66,12 @@ export function eliminate(solve: Solve, work: (k: number) => Field, factorOnce: 
   // A scalar pivot can be small beside l c only if it is so beside s or r too.
   const scales = s.map((_, k) => add(abs(s[k][k]), abs(r[k][k]), K > 1 ? abs(lc[k][k]) : 0));
   const q = inverse(sum(t, r), scales);
-  const nextY = sum(product(q, d), product(product(q, l), y));
+  const floor = solve.d.some((e) => e.depends & STATE) ? FLOOR : 0;
+  const lowered = (a: Matrix) => entrywise(a, (e) => sub(e, floor));
+  const raisedY = sum(
+    entrywise(product(q, d), (e) => add(e, floor)),
+    product(product(q, l), y),
+  );
 
   const saved: [Field, Expr][] = [];
   const save = (e: Expr): Expr => {
@@ -81,7 +80,7 @@ export function eliminate(solve: Solve, work: (k: number) => Field, factorOnce: 
     return saved[saved.length - 1][0];
   };
   const w = entrywise(product(q, r), save);
-  const nextV = sum(entrywise(nextY, save), product(w, v));
+  const nextV = lowered(sum(entrywise(raisedY, save), product(w, v)));
 
   const solution = new Map(nextV.map(([e], k) => [solved(k), e]));
   const withSolution = rewriter((e) => solution.get(e));
@@ -90,7 +89,7 @@ export function eliminate(solve: Solve, work: (k: number) => Field, factorOnce: 
   const check = K === 1 && w[0][0] !== ZERO ? v[0][0] : variable('check', VARYING);
   const checks = check === v[0][0] ? [] : carried([[check]], [[add(check, add(...nextV.flat()))]]);
   return [
-    { carries: [...carried(c, product(q, t)), ...carried(y, nextY)], stores: saved },
+    { carries: [...carried(c, product(q, t)), ...carried(y, lowered(raisedY))], stores: saved },
     { backward: true, carries: [...carried(v, nextV), ...checks], stores, check },
   ];
 }

@@ -5,9 +5,10 @@
  * Blocks are independent, so each runs all its steps while it is in the cache.
  */
 
-import { type Axis, axisBit, type Field, MEMBER, X, Y } from '../../expression/node.js';
+import { type Axis, axisBit, type Expr, type Field, MEMBER, X, Y } from '../../expression/node.js';
 import { nodesOf } from '../../expression/walk.js';
 import { expressionsOf, type Operation, type Program, type Shape } from '../program.js';
+import { APPROXIMATIONS } from './math.js';
 
 export interface Layout {
   readonly planar: boolean;
@@ -25,6 +26,8 @@ export interface Slot {
   readonly owner: 'batch' | 'block' | 'thread';
   /** Set if it is stored panel by panel, in the order of a walk along this axis. A thread has a single panel. */
   readonly walk?: Axis;
+  /** Set if the panels between the first and the last are alike, so that one stands for them all. */
+  readonly alike?: boolean;
 }
 
 export const membersPerBlock = ({ planar, lanes }: Layout): number => (planar ? 1 : lanes);
@@ -45,7 +48,8 @@ export function nodeCount({ depends, grid }: Slot, shape: Shape): number {
 export function levelLength(slot: Slot, layout: Layout, shape: Shape): number {
   if (slot.walk === undefined) return nodeCount(slot, shape) * (slot.depends & MEMBER ? membersPerBlock(layout) : 1);
   const sizes = shape.grids[slot.grid];
-  return sizes[slot.walk] * layout.lanes * (slot.owner === 'thread' ? 1 : panelCount(layout, sizes, slot.walk));
+  const panels = slot.owner === 'thread' ? 1 : slot.alike ? 3 : panelCount(layout, sizes, slot.walk);
+  return sizes[slot.walk] * layout.lanes * panels;
 }
 
 function fieldsOf(operation: Operation): { field: Field; grid: number }[] {
@@ -68,9 +72,14 @@ export function declaredSlots(program: Program, { planar }: Layout): Map<string,
   return slots;
 }
 
-/** Roughly how many vector instructions an operation takes at a node. */
+/** Roughly how many vector instructions these nodes take. */
+export const instructionCount = (nodes: readonly Expr[]): number =>
+  nodes.reduce((count, { op }) => count + (op in APPROXIMATIONS ? 30 : 1), 0);
+
 export function operationSize(operation: Operation): number {
-  return nodesOf(expressionsOf(operation)).length + (operation.kind === 'solve' ? 8 * operation.d.length ** 3 : 0);
+  return (
+    instructionCount(nodesOf(expressionsOf(operation))) + (operation.kind === 'solve' ? 8 * operation.d.length ** 3 : 0)
+  );
 }
 
 /** Several vectors at once hide the latency of the recurrences. A long kernel has enough else to do meanwhile. */

@@ -24,6 +24,9 @@ const REPEATS = 3;
 const PART_NODES = 4096;
 const PARTS_PER_THREAD = 8;
 
+type Procedures = readonly Procedure[];
+const isPortable = (procedures: Procedures) => procedures.every(({ portable }) => portable);
+
 export class CpuMachine implements Machine {
   private readonly arena: Arena;
   private readonly storage: Storage;
@@ -72,18 +75,15 @@ export class CpuMachine implements Machine {
     this.checkOpen();
     if (count < 1) return;
     const loaded = this.choose(routine, count);
-    const { kernel, header } = loaded;
-    const { blocks } = this.storage;
-    const stale = loaded.current ? [] : kernel.setup;
-    // In 1D the narrow tables serve every block, so they are filled beforehand.
+    const { setup, stages } = loaded.kernel;
+    const stale = loaded.current ? [] : setup;
+    // In 1D the narrow tables serve every block. They depend on no other table, and are filled first.
     const isCommon = ({ stage }: Procedure) => !this.compiled.layout.planar && stage.kind === 'sweep' && stage.narrow;
-    const tasksOf = (procedures: readonly Procedure[]) => procedures.map((procedure) => this.task(procedure));
-    const job = { header, blocks, first, count, split: this.compiled.layout.planar && blocks < 2 * this.threads };
-    const common = tasksOf(stale.filter(isCommon));
-    if (common.length > 0) perform(this.arena, kernel, { ...job, blocks: 1, setup: common, tasks: [] }, 1, 0);
-    const setup = tasksOf(stale.filter((procedure) => !isCommon(procedure)));
-    const work = this.work(stale) + count * this.work(kernel.stages);
-    perform(this.arena, kernel, { ...job, setup, tasks: tasksOf(kernel.stages) }, this.threads, work);
+    this.launch(loaded, 1, stale.filter(isCommon), []);
+    const own = stale.filter((procedure) => !isCommon(procedure));
+    // Tables are best filled just before their block runs, unless that would keep the workers out of the steps.
+    if (!isPortable(own)) this.launch(loaded, this.storage.blocks, own.splice(0), []);
+    this.launch(loaded, this.storage.blocks, own, stages, first, count);
     loaded.current = true;
   }
 
@@ -157,6 +157,16 @@ export class CpuMachine implements Machine {
     return { routine, kernel, header, current: false };
   }
 
+  private launch(loaded: Loaded, blocks: number, setup: Procedures, stages: Procedures, first = 0, count = 0): void {
+    if (setup.length + stages.length === 0) return;
+    const { planar } = this.compiled.layout;
+    const threads = isPortable(setup) && isPortable(stages) && (planar || blocks > 1) ? this.threads : 1;
+    const tasksOf = (procedures: Procedures) => procedures.map((procedure) => this.task(procedure));
+    const split = planar && blocks < 2 * threads;
+    const job = { header: loaded.header, blocks, setup: tasksOf(setup), tasks: tasksOf(stages), first, count, split };
+    perform(this.arena, loaded.kernel, job, threads, this.work(setup) + count * this.work(stages));
+  }
+
   private task({ stage, index }: Procedure): Task {
     if (stage.kind === 'copy' || stage.narrow) return { index, panels: 1, parts: 1 };
     const sizes = this.shape.grids[stage.grid];
@@ -166,7 +176,7 @@ export class CpuMachine implements Machine {
     return { index, panels, parts: Math.min(most, panels, Math.ceil((sizes[0] * sizes[1]) / PART_NODES)) };
   }
 
-  private work(procedures: readonly Procedure[]): number {
+  private work(procedures: Procedures): number {
     return procedures.reduce((sum, { stage, cost }) => {
       const [nx, ny] = this.shape.grids[stage.kind === 'copy' ? stage.to.grid : stage.grid];
       return sum + cost * nx * ny * this.shape.members;

@@ -88,12 +88,7 @@ export class Panel {
     const [along, offset] = this.along(e, site);
     const start = fieldStart(linkage, before, e);
     if (!this.differsByLane(e)) return [i32.add(start, along), offset];
-    if (this.isInterleaved(e)) {
-      const hasPanels = linkage.layout.planar && linkage.slots.get(e.name)?.owner === 'block';
-      const panelStart = () => i32.add(start, times(i32.mul(this.firstLine, this.size), 8));
-      const first = hasPanels ? before.once(`panel ${e.name}`, Type.i32, panelStart) : start;
-      return [i32.add(first, along), offset + 8 * lane];
-    }
+    if (this.isInterleaved(e)) return [i32.add(this.panelStart(e, start), along), offset + 8 * lane];
     const shift = e.shift[this.across];
     if (this.isContiguous(e, site)) {
       const first = before.once(`column ${e.id}`, Type.i32, () =>
@@ -108,6 +103,17 @@ export class Panel {
       i32.add(i32.add(start, along), before.once(`across ${isRow} ${lane} ${shift}`, Type.i32, lineBytes)),
       offset,
     ];
+  }
+
+  private panelStart({ name }: Field, start: Code): Code {
+    const { layout, slots } = this.linkage;
+    const { owner, alike } = slots.get(name) as Slot;
+    if (!layout.planar || owner === 'thread') return start;
+    const isLast = i32.le(this.lines, plus(this.firstLine, layout.lanes));
+    const panel = alike ? select(isLast, i32.const(2), least(PANEL, i32.const(1))) : PANEL;
+    return this.before.once(`panel ${name}`, Type.i32, () =>
+      i32.add(start, times(i32.mul(panel, this.size), 8 * layout.lanes)),
+    );
   }
 
   /** The bytes from the start of a line to the node that a field is read at. */

@@ -1,6 +1,9 @@
-import { type Axis, type Expr, ZERO } from '../../expression/node.js';
+import { type Axis, type Expr, MEMBER, SPACE, STATE, ZERO } from '../../expression/node.js';
 import { nodesOf, rewriter } from '../../expression/walk.js';
 import type { Copy, Reduce, Stores } from '../program.js';
+
+/** The dependence of a value that may differ everywhere. */
+export const VARYING = STATE | SPACE | MEMBER;
 
 /** A recurrence along a line: at each node, `variable` is what `next` was at the node before. */
 export interface Carry {

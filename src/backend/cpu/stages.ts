@@ -1,22 +1,10 @@
 import { add, call } from '../../expression/build.js';
-import {
-  type Axis,
-  axisBit,
-  type Expr,
-  type Field,
-  field,
-  MEMBER,
-  SPACE,
-  STATE,
-  variable,
-} from '../../expression/node.js';
-import { rewriter } from '../../expression/walk.js';
-import { isFixed } from '../hoist.js';
+import { axisBit, type Field, field, MEMBER, variable, X } from '../../expression/node.js';
 import type { Operation, Reduce } from '../program.js';
 import { eliminate } from './elimination.js';
 import { type Layout, laneBit, type Slot } from './layout.js';
-import { carriesFor, interior, mapValues, type Pass, type Stage, type Sweep, valuesOf } from './pass.js';
-import { worthTabulating } from './tables.js';
+import { type Pass, type Stage, type Sweep, VARYING } from './pass.js';
+import { tabulate } from './tables.js';
 
 /** A routine as stages. `setup` fills the tables, and has to run again only after the host has written an input. */
 export interface Plan {
@@ -26,7 +14,6 @@ export interface Plan {
   readonly slots: Map<string, Slot>;
 }
 
-const VARYING = STATE | SPACE | MEMBER;
 const STARTS = { min: Number.POSITIVE_INFINITY, max: Number.NEGATIVE_INFINITY, sum: 0 };
 
 function reduction({ totals }: Reduce): Pass {
@@ -44,37 +31,26 @@ function reduction({ totals }: Reduce): Pass {
 export function planRoutine(operations: readonly Operation[], layout: Layout, repeated: boolean): Plan {
   const plan: Plan = { setup: [], stages: [], slots: new Map() };
 
-  function declare(name: string, depends: number, grid: number, owner: Slot['owner'], walk?: Axis): Field {
-    plan.slots.set(name, { name, depends, grid, levels: 1, owner, walk });
-    return field(name, depends);
+  function declare(slot: Omit<Slot, 'levels'>): Field {
+    plan.slots.set(slot.name, { ...slot, levels: 1 });
+    return field(slot.name, slot.depends);
   }
 
-  /** Moves the fixed values of a sweep into tables: those that differ between lines, or with `narrow` the others. */
-  function tabulate(sweep: Sweep, narrow: boolean): Sweep {
+  function withTables(sweep: Sweep, narrow: boolean): Sweep {
     const { grid, axis } = sweep;
-    const across = laneBit(layout, axis);
-    const isNarrow = (e: Expr) => layout.lanes > 1 && !(e.depends & across);
-    const suits = (e: Expr) => isFixed(e) && (e.depends & axisBit(axis)) !== 0 && isNarrow(e) === narrow;
-    const cheap = layout.planar && !narrow ? 2 : 0;
-    const values = worthTabulating(sweep.passes.flatMap(valuesOf), suits, interior(layout.planar), isNarrow, cheap);
-    if (values.length === 0) return sweep;
-
-    const table = (name: string): Field =>
-      narrow
-        ? declare(name, axisBit(axis) | (layout.planar ? MEMBER : 0), grid, layout.planar ? 'block' : 'batch')
-        : declare(name, axisBit(axis) | across | MEMBER, grid, 'block', axis);
-    const tables = new Map(values.map((e) => [e, table(`@table${plan.slots.size}`)]));
-    const stores = [...tables].map(([value, target]) => [target, value] as const);
-    const filling = { ...sweep, narrow, passes: [{ stores, carries: carriesFor(values, sweep.passes[0].carries) }] };
-    plan.setup.push(narrow ? filling : tabulate(filling, true));
-
-    const replace = rewriter((e) => tables.get(e));
-    const passes = sweep.passes.map((original) => {
-      const pass = mapValues(original, replace);
-      const results = pass.carries.filter(({ variable }) => !isFixed(variable)).map(({ variable }) => variable);
-      return { ...pass, carries: carriesFor([...results, ...pass.stores.flat()], pass.carries) };
-    });
-    return { ...sweep, passes };
+    const newTable = (alike: boolean) => {
+      const table = {
+        name: `@table${plan.slots.size}`,
+        grid,
+        depends: axisBit(axis) | MEMBER,
+        owner: 'block' as const,
+      };
+      if (!narrow) return declare({ ...table, depends: table.depends | laneBit(layout, axis), walk: axis, alike });
+      return declare(layout.planar ? table : { ...table, depends: X, owner: 'batch' });
+    };
+    const { rest, filling } = tabulate(sweep, layout, narrow, newTable);
+    if (filling) plan.setup.push(narrow ? filling : withTables(filling, true));
+    return rest;
   }
 
   for (const operation of operations) {
@@ -84,13 +60,14 @@ export function planRoutine(operations: readonly Operation[], layout: Layout, re
     }
     const { grid } = operation;
     const axis = operation.kind === 'solve' ? operation.axis : 0;
-    const work = (k: number) => declare(`@work${grid},${axis},${k}`, VARYING, grid, 'thread', axis);
+    const work = (k: number) =>
+      declare({ name: `@work${grid},${axis},${k}`, depends: VARYING, grid, owner: 'thread', walk: axis });
     const passes =
       operation.kind === 'solve'
         ? eliminate(operation, work, repeated)
         : [operation.kind === 'reduce' ? reduction(operation) : { carries: [], stores: operation.stores }];
     const sweep: Sweep = { kind: 'sweep', grid, axis, passes };
-    plan.stages.push(tabulate(repeated ? tabulate(sweep, false) : sweep, true));
+    plan.stages.push(withTables(repeated ? withTables(sweep, false) : sweep, true));
   }
   return plan;
 }

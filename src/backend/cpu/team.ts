@@ -6,7 +6,7 @@ import { drive, type Job } from './drive.js';
 export interface Invitation {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
-  /** The module's imports, as names of functions of `Math`. */
+  /** The module's imports, by name. The job calls only those that are functions of `Math`. */
   readonly imports: readonly string[];
   readonly job: Job;
   readonly counters: Int32Array;
@@ -29,11 +29,9 @@ const SHARED_WORK = 4e6;
 const STARTING_WORK = 3e8;
 let workSoFar = 0;
 
-const isMath = (f: { name: string }) => Reflect.get(Math, f.name) === f;
-
 /** Does a job of about `work` instructions, on up to `threads` threads if that pays. */
 export function perform(arena: Arena, kernel: Kernel, job: Job, threads: number, work: number): void {
-  const shareable = threads > 1 && work >= SHARED_WORK && kernel.imports.every(isMath);
+  const shareable = threads > 1 && work >= SHARED_WORK;
   if (shareable) workSoFar += work;
   if (!shareable || workSoFar < STARTING_WORK) {
     drive(arena.exports(kernel), { ...job, split: false }, 0);

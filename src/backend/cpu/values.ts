@@ -3,6 +3,7 @@ import { axisBit, type Expr, type Operator, ZERO } from '../../expression/node.j
 import type { HostFunction } from './frame.js';
 import { APPROXIMATIONS } from './math.js';
 import type { Panel, Site } from './panel.js';
+import { interior } from './pass.js';
 import { type Code, call, f64x2, i32, i64x2, type Local, type Scope, Type, v128, when } from './wasm.js';
 
 const MOST_MULTIPLIED_POWER = 16;
@@ -16,10 +17,14 @@ function integerPower(scope: Scope, base: Code, n: number): Code {
 
 /** Writes the code of expressions, each once, and ahead of the loop if it does not change along the line. */
 export class Values {
+  private readonly inside: (e: Expr) => Expr;
+
   constructor(
     private readonly panel: Panel,
     private readonly carries: ReadonlyMap<Expr, readonly Local[]>,
-  ) {}
+  ) {
+    this.inside = interior(panel.linkage.layout.planar);
+  }
 
   value(e: Expr, site: Site, vector: number): Code {
     return this.place('value', e, site, vector, (where, k) => this.compute(e, where, k));
@@ -94,6 +99,14 @@ export class Values {
   private select({ args: [condition, a, b] }: Expr, site: Site, vector: number): Code {
     const mask = this.mask(condition, site, vector);
     const value = (e: Expr) => this.value(e, site, vector);
+    if (a.args.length > 0 && site.scope !== this.panel.before && this.inside(condition) === ZERO) {
+      // Few nodes are on an edge, and their rows can be long.
+      const result = site.scope.variable(Type.v128, value(b));
+      const scope = site.scope.branch();
+      const onEdge = this.value(a, { ...site, scope }, vector);
+      site.scope.emit(when(v128.anyTrue(mask), scope.code, result.set(v128.select(mask, onEdge, result.get))));
+      return result.get;
+    }
     if (a === ZERO) return v128.andNot(value(b), mask);
     if (b === ZERO) return v128.and(value(a), mask);
     if (a.op === 'const' && Number.isNaN(a.value)) return v128.or(value(b), mask);

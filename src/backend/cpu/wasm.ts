@@ -67,6 +67,7 @@ export const v128 = {
   andNot: simd(0x4f),
   or: simd(0x50),
   xor: simd(0x51),
+  anyTrue: simd(0x53),
   select: (mask: Code, a: Code, b: Code): Code => simd(0x52)(a, b, mask),
 };
 
@@ -114,15 +115,20 @@ export function localAt(index: number): Local {
 /** A run of statements in a function. Scopes made by `nested` share the function's locals. */
 export class Scope {
   readonly code: Code[] = [];
-  private readonly known = new Map<string, Code>();
 
   constructor(
     readonly parameters: readonly Type[],
     readonly locals: Type[] = [],
+    private readonly known = new Map<string, Code>(),
   ) {}
 
   nested(): Scope {
     return new Scope(this.parameters, this.locals);
+  }
+
+  /** A scope for code that may be skipped: it knows what this one has computed, and adds nothing to that. */
+  branch(): Scope {
+    return new Scope(this.parameters, this.locals, new Map(this.known));
   }
 
   emit(...statements: Code[]): void {

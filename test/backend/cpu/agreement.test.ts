@@ -1,5 +1,9 @@
-import { describe, test } from 'vitest';
-import { expectAgreement, randomCase, shapeOf } from './programs.js';
+import { describe, expect, test } from 'vitest';
+import { cpuBackend } from '../../../src/backend/cpu/index.js';
+import { solved, state } from '../../../src/backend/program.js';
+import { add, call, select } from '../../../src/expression/build.js';
+import { edge, index } from '../../../src/expression/node.js';
+import { expectAgreement, outcome, randomCase, shapeOf } from './programs.js';
 
 /** Members, nodes along x and nodes along y: around every width of a panel, and down to a single node. */
 const SIZES = [
@@ -33,4 +37,35 @@ describe('random programs agree with the reference', () => {
       await machine.run('step', 3, 2);
     });
   });
+});
+
+test.each([8, 9, 17, 40])('%d lines that are alike but for the two on the edges share their factors', async (size) => {
+  const sweep = (axis) => {
+    const row = (k) => [
+      select(edge(1 - axis, 0), k, select(edge(1 - axis, 1), 2 * k, add(k, call('exp', call('sin', index(axis)))))),
+    ];
+    const d = [add(state('u'), index(0), index(1))];
+    return { kind: 'solve', grid: 0, axis, l: row(1), r: row(2), s: row(3), d, stores: [[state('u'), solved(0)]] };
+  };
+  const testCase = { program: { routines: { step: [sweep(0), sweep(1)] } }, outputs: ['u'] };
+  await expectAgreement(testCase, shapeOf(2, size, size + 7), (machine) => machine.run('step', 0, 3));
+});
+
+test.each([shapeOf(9, 30), shapeOf(1, 27, 28)])('no bit depends on how the steps are grouped: %j', async (shape) => {
+  const testCase = randomCase(8, shape);
+  const atOnce = await outcome(cpuBackend, testCase, shape, (machine) => machine.run('step', 0, 4));
+  const oneByOne = await outcome(cpuBackend, testCase, shape, async (machine) => {
+    for (let step = 0; step < 4; step++) await machine.run('step', step);
+  });
+  expect(oneByOne).toEqual(atOnce);
+});
+
+test('a tail decays without becoming subnormal', async () => {
+  const row = { l: [add(1)], r: [add(0)], s: [add(0.5)], d: [add(state('u'), edge(0, 0))] };
+  const program = {
+    routines: { step: [{ kind: 'solve', grid: 0, axis: 0, ...row, stores: [[state('u'), solved(0)]] }] },
+  };
+  const { values } = await outcome(cpuBackend, { program, outputs: ['u'] }, shapeOf(1, 3000), (m) => m.run('step'));
+  expect(values[0][1000] / (2 * 1.5 ** -1000)).toBeCloseTo(1, 10);
+  expect(values[0].filter((value) => value !== 0 && value < 1e-300)).toHaveLength(0);
 });
