@@ -1,0 +1,47 @@
+/** VTK's XML formats, as ParaView reads them: a rectilinear grid (.vtr), and a list of those in time (.pvd). */
+
+import { type Chunks, type Frame, namedArrays } from './data.js';
+import { escapeXml } from './escape.js';
+import { embeddedJson } from './json.js';
+
+const NUMBERS_ON_A_LINE = 64;
+
+const opening = (type: string, record: object) =>
+  `<?xml version="1.0" encoding="UTF-8"?>\n<!-- ${embeddedJson(record)} -->\n` +
+  `<VTKFile type="${type}" version="1.0" byte_order="LittleEndian">\n`;
+
+function* dataArray(name: string, values: Float64Array): Chunks {
+  yield `<DataArray type="Float64" Name="${escapeXml(name)}" NumberOfTuples="${values.length}" format="ascii">\n`;
+  for (let i = 0; i < values.length; i += NUMBERS_ON_A_LINE) {
+    yield `${values.subarray(i, i + NUMBERS_ON_A_LINE).join(' ')}\n`;
+  }
+  yield '</DataArray>\n';
+}
+
+/** VTK stores a string as its bytes, ended by 0. */
+const stringArray = (name: string, text: string) =>
+  `<Array type="String" Name="${name}" NumberOfTuples="1" format="ascii">\n` +
+  `${new TextEncoder().encode(text).join(' ')} 0\n</Array>\n`;
+
+export function* vtr(frame: Frame, record: object): Chunks {
+  const arrays = namedArrays(frame);
+  const extent = `0 ${frame.x.length - 1} 0 ${(frame.y?.length ?? 1) - 1} 0 0`;
+  yield opening('RectilinearGrid', record);
+  yield `<RectilinearGrid WholeExtent="${extent}">\n<FieldData>\n`;
+  yield stringArray('record.json', embeddedJson(record));
+  if (frame.t !== undefined) yield* dataArray('TimeValue', Float64Array.of(frame.t));
+  for (const { name, values, over } of arrays) if (over !== 'nodes' && over !== name) yield* dataArray(name, values);
+  yield `</FieldData>\n<Piece Extent="${extent}">\n<PointData Scalars="${escapeXml(Object.keys(frame.values)[0])}">\n`;
+  for (const { name, values, over } of arrays) if (over === 'nodes') yield* dataArray(name, values);
+  yield '</PointData>\n<Coordinates>\n';
+  yield* dataArray('x', frame.x);
+  yield* dataArray('y', frame.y ?? Float64Array.of(0));
+  yield* dataArray('z', Float64Array.of(0));
+  yield '</Coordinates>\n</Piece>\n</RectilinearGrid>\n</VTKFile>\n';
+}
+
+export function* pvd(grids: readonly { t: number; file: string }[], record: object): Chunks {
+  yield `${opening('Collection', record)}<Collection>\n`;
+  for (const { t, file } of grids) yield `<DataSet timestep="${t}" part="0" file="${escapeXml(file)}"/>\n`;
+  yield '</Collection>\n</VTKFile>\n';
+}
