@@ -4,7 +4,7 @@ import { nodesOf } from '../../expression/walk.js';
 import type { Program, Shape } from '../program.js';
 import { writeCopy } from './copy.js';
 import type { HostFunction, Linkage, Word } from './frame.js';
-import { chooseLayout, declaredSlots, instructionCount, type Layout, operationSize, type Slot } from './layout.js';
+import { declaredSlots, instructionCount, type Layout, layoutChooser, type Slot } from './layout.js';
 import { type Stage, valuesOf } from './pass.js';
 import { planRoutine } from './stages.js';
 import { writeSweep } from './sweep.js';
@@ -40,9 +40,6 @@ export interface Compiled {
   /** Compiles a routine when it is first asked for. `shared` says whether threads share the memory. */
   kernel(routine: string, repeated: boolean, shared: boolean): Kernel;
 }
-
-/** Beyond this, a procedure would have more locals than WebAssembly allows. */
-const LARGEST_OPERATION = 12_000;
 
 export function remember<K, V>(
   cache: { get(key: K): V | undefined; set(key: K, value: V): void },
@@ -90,14 +87,11 @@ function compileLayout(program: Program, layout: Layout): Compiled {
 }
 
 function compiler(program: Program): (shape: Shape) => Compiled | undefined {
-  const operations = Object.values(program.routines).flat();
-  const solvesAlongY = operations.some((operation) => operation.kind === 'solve' && operation.axis === 1);
-  const largest = Math.max(...operations.map(operationSize));
+  const chooseLayout = layoutChooser(program);
   const layouts = new Map<string, Compiled>();
   return (shape) => {
-    if (largest > LARGEST_OPERATION) return undefined;
-    const layout = chooseLayout(shape, solvesAlongY, largest);
-    return remember(layouts, `${layout.planar} ${layout.lanes}`, () => compileLayout(program, layout));
+    const layout = chooseLayout(shape);
+    return layout && remember(layouts, `${layout.planar} ${layout.lanes}`, () => compileLayout(program, layout));
   };
 }
 

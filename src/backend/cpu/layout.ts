@@ -5,15 +5,16 @@
  * Blocks are independent, so each runs all its steps while it is in the cache.
  */
 
-import { type Axis, axisBit, type Expr, type Field, MEMBER, X, Y } from '../../expression/node.js';
+import { type Axis, axisBit, type Expr, type Field, MEMBER, STATE, X, Y } from '../../expression/node.js';
 import { nodesOf } from '../../expression/walk.js';
+import { isFixed } from '../hoist.js';
 import { expressionsOf, type Operation, type Program, type Shape } from '../program.js';
 import { APPROXIMATIONS } from './math.js';
 
 export interface Layout {
   readonly planar: boolean;
-  /** The lines in a panel: 1, or a multiple of the 2 that a vector holds. */
-  readonly lanes: number;
+  /** For a walk along each axis, the lines in a panel: 1, or a multiple of the 2 that a vector holds. */
+  readonly lanes: readonly [number, number];
 }
 
 /** The memory behind a field. */
@@ -30,13 +31,13 @@ export interface Slot {
   readonly alike?: boolean;
 }
 
-export const membersPerBlock = ({ planar, lanes }: Layout): number => (planar ? 1 : lanes);
+export const membersPerBlock = ({ planar, lanes }: Layout): number => (planar ? 1 : lanes[0]);
 
 /** The dependence that makes a value differ between the lanes of a walk along `axis`. */
 export const laneBit = ({ planar }: Layout, axis: Axis): number => (planar ? axisBit(axis === 0 ? 1 : 0) : MEMBER);
 
 export const panelCount = ({ planar, lanes }: Layout, sizes: readonly number[], axis: Axis): number =>
-  planar ? Math.ceil(sizes[1 - axis] / lanes) : 1;
+  planar ? Math.ceil(sizes[1 - axis] / lanes[axis]) : 1;
 
 /** The nodes in one level of one member. */
 export function nodeCount({ depends, grid }: Slot, shape: Shape): number {
@@ -49,7 +50,7 @@ export function levelLength(slot: Slot, layout: Layout, shape: Shape): number {
   if (slot.walk === undefined) return nodeCount(slot, shape) * (slot.depends & MEMBER ? membersPerBlock(layout) : 1);
   const sizes = shape.grids[slot.grid];
   const panels = slot.owner === 'thread' ? 1 : slot.alike ? 3 : panelCount(layout, sizes, slot.walk);
-  return sizes[slot.walk] * layout.lanes * panels;
+  return sizes[slot.walk] * layout.lanes[slot.walk] * panels;
 }
 
 function fieldsOf(operation: Operation): { field: Field; grid: number }[] {
@@ -76,16 +77,41 @@ export function declaredSlots(program: Program, { planar }: Layout): Map<string,
 export const instructionCount = (nodes: readonly Expr[]): number =>
   nodes.reduce((count, { op }) => count + (op in APPROXIMATIONS ? 30 : 1), 0);
 
-export function operationSize(operation: Operation): number {
+function operationSize(operation: Operation): number {
   return (
     instructionCount(nodesOf(expressionsOf(operation))) + (operation.kind === 'solve' ? 8 * operation.d.length ** 3 : 0)
   );
 }
 
-/** Several vectors at once hide the latency of the recurrences. A long kernel has enough else to do meanwhile. */
-export function chooseLayout(shape: Shape, solvesAlongY: boolean, largestOperation: number): Layout {
-  const planar = solvesAlongY || shape.grids.some(([, ny]) => ny > 1);
-  const most = largestOperation < 400 ? 8 : largestOperation < 1500 ? 4 : 2;
-  if (planar) return { planar, lanes: Math.min(...shape.grids[0]) > 4 ? most : 2 };
-  return { planar, lanes: shape.members === 1 ? 1 : shape.members < 8 ? 2 : most };
+/** A scalar solve that is factored once. Its passes are so short that they wait on their recurrences. */
+const isMarch = (operation: Operation) =>
+  operation.kind === 'solve' &&
+  operation.d.length === 1 &&
+  (operation.d[0].depends & STATE) !== 0 &&
+  [operation.l, operation.r, operation.s].flat().every(isFixed);
+
+/** Beyond this, a procedure would have more locals than WebAssembly allows. */
+const LARGEST_OPERATION = 12_000;
+
+/**
+ * Chooses the layout for each shape, or none if the program is too large to compile. Several vectors at once hide the
+ * latency of the recurrences, but a long kernel has enough else to do meanwhile, and takes long enough to compile.
+ */
+export function layoutChooser(program: Program): (shape: Shape) => Layout | undefined {
+  const operations = Object.values(program.routines).flat();
+  const solvesAlongY = operations.some((operation) => operation.kind === 'solve' && operation.axis === 1);
+  const largest = Math.max(...operations.map(operationSize));
+  const usual = largest < 500 ? 8 : largest < 2000 ? 4 : 2;
+  const most = operations.some(isMarch) ? 2 * usual : usual;
+
+  return ({ members, grids }) => {
+    if (largest > LARGEST_OPERATION) return undefined;
+    if (!solvesAlongY && grids.every(([, ny]) => ny === 1)) {
+      const lanes = members === 1 ? 1 : members < usual ? 2 : members < 4 * most ? usual : most;
+      return { planar: false, lanes: [lanes, lanes] };
+    }
+    // Rows are gathered a number at a time, and too many of them at once defeat the prefetcher.
+    const shortest = Math.min(...grids[0]);
+    return { planar: true, lanes: shortest <= 4 ? [2, 2] : [Math.min(most, 8), shortest < 8 * most ? usual : most] };
+  };
 }

@@ -46,7 +46,7 @@ export class CpuMachine implements Machine {
   ) {
     const { layout, slots } = compiled;
     this.arena = pool.get();
-    const independent = layout.planar ? Number.POSITIVE_INFINITY : Math.ceil(shape.members / layout.lanes);
+    const independent = layout.planar ? Number.POSITIVE_INFINITY : Math.ceil(shape.members / membersPerBlock(layout));
     this.threads = Math.min(independent, (this.arena.shared && threading.team?.size) || 1);
     this.storage = new Storage(this.arena, layout, shape, this.threads);
     try {

@@ -18,6 +18,7 @@ export class Panel {
   /** In 2D, the number of lines and the first one of this panel. */
   readonly lines: Code;
   readonly firstLine: Code;
+  readonly lanes: number;
   readonly vectors: number;
   private readonly across: Axis;
 
@@ -30,13 +31,13 @@ export class Panel {
     this.across = axis === 0 ? 1 : 0;
     this.size = readWord(linkage, before, { of: 'size', grid, axis });
     this.lines = readWord(linkage, before, { of: 'size', grid, axis: this.across });
-    this.firstLine = times(PANEL, linkage.layout.lanes);
-    this.vectors = Math.ceil(linkage.layout.lanes / 2);
+    this.lanes = linkage.layout.lanes[axis];
+    this.firstLine = times(PANEL, this.lanes);
+    this.vectors = Math.ceil(this.lanes / 2);
   }
 
   differsByLane({ depends }: Expr): boolean {
-    const { layout } = this.linkage;
-    return layout.lanes > 1 && (depends & laneBit(layout, this.axis)) !== 0;
+    return this.lanes > 1 && (depends & laneBit(this.linkage.layout, this.axis)) !== 0;
   }
 
   /** The value of a field, an index, an edge or the step, in the two lanes of a vector. */
@@ -63,7 +64,7 @@ export class Panel {
     return this.isContiguous(e, site) ? v128.load(at(0)) : v128.loadLane(at(1), v128.loadSplat(at(0)), 1);
   }
 
-  /** Lanes past the last line repeat it, so they compute and store what it does. */
+  /** A lane past the last line repeats it, so it computes and stores what that does. */
   private line(lane: number): Code {
     return this.clamp(this.before, 'line', this.firstLine, lane, this.lines);
   }
@@ -109,10 +110,10 @@ export class Panel {
     const { layout, slots } = this.linkage;
     const { owner, alike } = slots.get(name) as Slot;
     if (!layout.planar || owner === 'thread') return start;
-    const isLast = i32.le(this.lines, plus(this.firstLine, layout.lanes));
+    const isLast = i32.le(this.lines, plus(this.firstLine, this.lanes));
     const panel = alike ? select(isLast, i32.const(2), least(PANEL, i32.const(1))) : PANEL;
     return this.before.once(`panel ${name}`, Type.i32, () =>
-      i32.add(start, times(i32.mul(panel, this.size), 8 * layout.lanes)),
+      i32.add(start, times(i32.mul(panel, this.size), 8 * this.lanes)),
     );
   }
 
@@ -121,7 +122,7 @@ export class Panel {
     if (!(e.depends & axisBit(this.axis))) return [i32.const(0), 0];
     const shift = e.shift[this.axis];
     const interleaved = this.isInterleaved(e);
-    const bytes = interleaved && this.differsByLane(e) ? 8 * this.linkage.layout.lanes : 8;
+    const bytes = interleaved && this.differsByLane(e) ? 8 * this.lanes : 8;
     const isColumn = !interleaved && this.axis === 1 && (e.depends & X) !== 0;
     if (margin !== undefined && !isColumn) {
       // A fixed offset cannot be negative, so all shifts are counted from the lowest.

@@ -18,20 +18,20 @@ function reach(leaves: readonly Expr[], axis: Axis): number {
   return leaves.reduce((most, e) => Math.max(most, of(e)), 0);
 }
 
-/** The work at one node. */
+/** The work at one node, a vector at a time. Values common to all lanes are computed with the first. */
 function writeNode(pass: Pass, panel: Panel, registers: Registers, site: Site): Code {
   const values = new Values(panel, registers);
-  const effects = (vector: number): Code => {
-    const isOwn = (e: Expr) => vector === 0 || panel.differsByLane(e);
-    const value = (e: Expr) => values.value(e, site, vector);
-    return [
-      pass.stores.map(([target, e]) => (isOwn(target) ? panel.store(target, site, vector, value(e)) : [])),
+  for (const vector of range(panel.vectors)) {
+    const mayOverhang = vector > 0 && panel.linkage.layout.planar && site.margin === undefined;
+    const here = mayOverhang ? { ...site, scope: site.scope.branch() } : site;
+    const value = (e: Expr) => values.value(e, here, vector);
+    const stores = pass.stores.filter(([target]) => vector === 0 || panel.differsByLane(target));
+    here.scope.emit(
+      stores.map(([target, e]) => panel.store(target, here, vector, value(e))),
       pass.carries.map(({ variable, next }) => registers.get(variable)?.[vector]?.set(value(next)) ?? []),
-    ];
-  };
-  // Lanes that repeat a line must all read it before one of them writes. Otherwise writing early frees registers.
-  if (site.margin === undefined) site.scope.emit(range(panel.vectors).map(effects));
-  else for (const vector of range(panel.vectors)) site.scope.emit(effects(vector));
+    );
+    if (mayOverhang) site.scope.emit(when(i32.lt(plus(panel.firstLine, 2 * vector), panel.lines), here.scope.code));
+  }
   return site.scope.code;
 }
 
@@ -40,8 +40,8 @@ function writeNode(pass: Pass, panel: Panel, registers: Registers, site: Site): 
  * run of nodes inside the grid.
  */
 function writeLoop(pass: Pass, panel: Panel, registers: Registers): void {
-  const { before, axis, size, firstLine, lines } = panel;
-  const { planar, lanes } = panel.linkage.layout;
+  const { before, axis, size, firstLine, lines, lanes } = panel;
+  const { planar } = panel.linkage.layout;
   const leaves = nodesOf(valuesOf(pass));
   const margin = reach(leaves, axis);
   /** The node that is `k` places from where the walk starts, or from where it ends. */
@@ -73,8 +73,8 @@ function writeLoop(pass: Pass, panel: Panel, registers: Registers): void {
 
 /** Stores the totals and raises the status, from the last values of the carries. */
 function writeResults({ totals = [], check }: Pass, panel: Panel, registers: Registers): void {
-  const { before, linkage, firstLine, lines } = panel;
-  const { planar, lanes } = linkage.layout;
+  const { before, linkage, firstLine, lines, lanes } = panel;
+  const { planar } = linkage.layout;
   for (const lane of range(lanes)) {
     const vectorOf = (carry: Expr) => (registers.get(carry) as Local[])[lane >> 1].get;
     for (const [target, how, carry] of totals) {

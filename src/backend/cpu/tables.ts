@@ -11,7 +11,7 @@ const CHEAP_IN_A_PLANE = 2;
 /** The largest fixed subexpressions of a sweep that repay a table. */
 function worthTabulating(sweep: Sweep, layout: Layout, narrow: boolean): Expr[] {
   const inside = interior(layout.planar);
-  const isNarrow = (e: Expr) => layout.lanes > 1 && !(e.depends & laneBit(layout, sweep.axis));
+  const isNarrow = (e: Expr) => layout.lanes[sweep.axis] > 1 && !(e.depends & laneBit(layout, sweep.axis));
   const suits = (e: Expr) => (e.depends & axisBit(sweep.axis)) !== 0 && isNarrow(e) === narrow;
   const cheap = layout.planar && !narrow ? CHEAP_IN_A_PLANE : 0;
   const cost = (e: Expr) => (e.args.length === 0 || !suits(e) ? 0 : ONE_INSTRUCTION.has(e.op) ? 1 : cheap + 1);
