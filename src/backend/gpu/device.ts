@@ -1,0 +1,139 @@
+/** Adapters and devices: finding them, watching them, and turning their failures into errors that a caller can act on. */
+
+import { SolveError } from '../../errors.js';
+import { DeviceLost, OutOfMemory } from '../backend.js';
+import { platform } from '../platform.js';
+
+export interface AdapterSummary {
+  /** Says so if the adapter is software. */
+  readonly description: string;
+  readonly software: boolean;
+}
+
+/** A device, with what is kept for it between calls. */
+export interface Gpu extends AdapterSummary {
+  readonly device: GPUDevice;
+  /** The most bytes that one binding can hold. */
+  readonly bindingBytes: number;
+  /** Why the device is gone. */
+  lost?: string;
+}
+
+/** llvmpipe does not call itself a fallback adapter, so software is also known by name. */
+const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|basic render|\bwarp\b/i;
+
+/** The kernels work within the default of each, and make use of more. */
+const WANTED_LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupSizeX',
+] as const;
+
+function summarise(info: GPUAdapterInfo | undefined): AdapterSummary {
+  const { vendor = '', architecture = '', device = '', description = '', isFallbackAdapter = false } = info ?? {};
+  const software = isFallbackAdapter || SOFTWARE.test(`${architecture} ${device} ${description}`);
+  // Dawn puts the model in `device`, with dashes, and the driver in `description`. Browsers may give neither.
+  const model = device.startsWith('0x') ? '' : device.replaceAll('-', ' ').trim();
+  const name = [model || `${vendor} ${architecture}`.trim(), description].filter(Boolean).join(', ') || 'WebGPU adapter';
+  return { description: software ? `${name} (software)` : name, software };
+}
+
+async function requestAdapter(): Promise<GPUAdapter | undefined> {
+  if (platform.requestAdapter) return platform.requestAdapter();
+  const gpu = globalThis.navigator?.gpu;
+  const core = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  return core ?? (await gpu?.requestAdapter({ featureLevel: 'compatibility' })) ?? undefined;
+}
+
+export interface AdapterReport extends AdapterSummary {
+  /** Whether the benchmark can time kernels on the device itself. */
+  readonly timestamps: boolean;
+  readonly limits: Readonly<Record<string, number>>;
+}
+
+const limitsOf = (adapter: GPUAdapter) => Object.fromEntries(WANTED_LIMITS.map((name) => [name, adapter.limits[name]]));
+
+let report: Promise<AdapterReport | undefined> | undefined;
+
+/** The adapter that the `gpu` backend would use, if there is one. */
+export function findAdapter(): Promise<AdapterReport | undefined> {
+  report ??= requestAdapter().then(
+    (adapter) => adapter && { ...summarise(adapter.info), timestamps: adapter.features.has('timestamp-query'), limits: limitsOf(adapter) },
+    () => undefined,
+  );
+  return report;
+}
+
+const known = new WeakMap<GPUDevice, Gpu>();
+
+export function gpuOf(device: GPUDevice): Gpu {
+  const found = known.get(device);
+  if (found) return found;
+  const { maxStorageBufferBindingSize, maxBufferSize } = device.limits;
+  const bindingBytes = Math.min(maxStorageBufferBindingSize, maxBufferSize, 2 ** 30);
+  const gpu: Gpu = { device, bindingBytes, ...summarise(device.adapterInfo) };
+  known.set(device, gpu);
+  void device.lost.then(({ message, reason }) => {
+    gpu.lost = message || reason;
+  });
+  return gpu;
+}
+
+async function requestGpu(): Promise<Gpu> {
+  const adapter = await requestAdapter();
+  if (!adapter) {
+    throw new SolveError(
+      'no WebGPU adapter was found. Use the backend "cpu", or install a GPU driver (Vulkan, Metal or Direct3D 12) and ' +
+        'the optional package "webgpu". On Linux without a GPU, install Mesa and set EGL_PLATFORM=surfaceless.',
+    );
+  }
+  const requiredFeatures = (['timestamp-query'] as const).filter((name) => adapter.features.has(name));
+  try {
+    return gpuOf(await adapter.requestDevice({ requiredLimits: limitsOf(adapter), requiredFeatures }));
+  } catch (error) {
+    throw new SolveError(`the WebGPU adapter gave no device: ${(error as Error).message}. Use the backend "cpu".`);
+  }
+}
+
+let shared: Promise<Gpu> | undefined;
+
+/** The library's own device, or a new one if that is lost. */
+export function sharedGpu(): Promise<Gpu> {
+  shared = shared?.then((gpu) => (gpu.lost === undefined ? gpu : requestGpu()), requestGpu) ?? requestGpu();
+  return shared;
+}
+
+export function assertAlive(gpu: Gpu): void {
+  if (gpu.lost !== undefined) throw new DeviceLost(`the GPU device was lost: ${gpu.lost}`);
+}
+
+/** Waits for the device. When it is lost, calls reject in various ways just before `device.lost` resolves. */
+export async function answerOf<T>(gpu: Gpu, pending: Promise<T>): Promise<T> {
+  try {
+    const answer = await pending;
+    assertAlive(gpu);
+    return answer;
+  } catch (error) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    assertAlive(gpu);
+    throw error;
+  }
+}
+
+/** Runs `work` within error scopes. It must not wait, since concurrent calls share the device's stack of scopes. */
+export async function guarded<T>(gpu: Gpu, work: () => T): Promise<T> {
+  assertAlive(gpu);
+  const filters = ['validation', 'internal', 'out-of-memory'] as const;
+  for (const filter of filters) gpu.device.pushErrorScope(filter);
+  // The executor runs at once, and turns a throw into a rejection, so the scopes are always popped.
+  const result = new Promise<T>((resolve) => resolve(work()));
+  const errors = Promise.all(filters.map(() => gpu.device.popErrorScope()));
+  const [value, [memory, internal, validation]] = await answerOf(gpu, Promise.all([result, errors]));
+  if (memory) throw new OutOfMemory(`the GPU is out of memory: ${memory.message}`);
+  const error = internal ?? validation;
+  if (error) throw new SolveError(`the GPU refused its work: ${error.message}`);
+  return value;
+}

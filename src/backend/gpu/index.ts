@@ -1,0 +1,82 @@
+/** The `gpu` backend: any program, in float32 on WebGPU. docs/precision.md tells how it keeps its digits. */
+
+import { SolveError } from '../../errors.js';
+import { TIME } from '../../expression/node.js';
+import { type Backend, DeviceLost, type Kernel } from '../backend.js';
+import { expressionsOf, type Program, type Shape } from '../program.js';
+import { solveBatch, solveSlab } from './batch.js';
+import { chooseKernel } from './choose.js';
+import { type Gpu, gpuOf, sharedGpu } from './device.js';
+import type { LineKernel } from './geometry.js';
+import { GpuMachine } from './machine.js';
+
+export { findAdapter } from './device.js';
+
+/** A guess at the length of a march in time, which a program does not tell. */
+const USUAL_STEPS = 256;
+
+/** Solves -u[i-1] + 4 u[i] - 2 u[i+1] = d for u[i] = i + 1, on enough rows for several threads. */
+async function solveKnownSystem(gpu: Gpu, kernel: LineKernel): Promise<void> {
+  const size = 21;
+  const [lower, diagonal, upper] = [-1, 4, -2].map((entry) => new Float64Array(size).fill(entry));
+  const rhs = Float64Array.from({ length: size }, (_, i) => (i < size - 1 ? i : 3 * i + 4));
+  const doubts = new Uint8Array(1);
+  const values = await solveSlab(gpu, kernel, { size, lower, diagonal, upper, rhs }, 0, doubts);
+  if (doubts[0] || !values.every((value, i) => Math.abs(value - (i + 1)) < 1e-4)) {
+    throw new SolveError(
+      `${gpu.description} gave a wrong answer to a known system with the kernel "${kernel}". ` +
+        'Update its driver, or use another kernel or the backend "cpu".',
+    );
+  }
+}
+
+const checks = new WeakMap<Gpu, Map<LineKernel, Promise<void>>>();
+
+/** A kernel's first work on a device is a system whose answer is known. */
+function check(gpu: Gpu, kernel: LineKernel): Promise<void> {
+  const done = checks.get(gpu) ?? new Map<LineKernel, Promise<void>>();
+  checks.set(gpu, done);
+  const result = done.get(kernel) ?? solveKnownSystem(gpu, kernel);
+  done.set(kernel, result);
+  result.catch(() => done.delete(kernel));
+  return result;
+}
+
+const isTimed = ({ routines }: Program): boolean =>
+  Object.values(routines).flat().flatMap(expressionsOf).some((e) => e.depends & TIME);
+
+/** With `device`, works on that for as long as it lives, and never destroys it. */
+export async function gpuBackend({ kernel = 'auto', device }: { kernel?: Kernel; device?: GPUDevice } = {}): Promise<Backend> {
+  let gpu = device ? gpuOf(device) : await sharedGpu();
+
+  async function ready(shape: Shape, passes: number): Promise<[Gpu, LineKernel]> {
+    if (gpu.lost !== undefined) {
+      const reason = gpu.lost;
+      gpu = await sharedGpu().catch((error) => {
+        throw new DeviceLost(`the GPU device was lost (${reason}), and ${error.message}`);
+      });
+    }
+    const current = gpu;
+    const chosen = kernel === 'auto' ? await chooseKernel(current, shape, passes) : kernel;
+    await check(current, chosen);
+    return [current, chosen];
+  }
+
+  return {
+    name: 'gpu',
+    precision: 'single',
+    get adapter() {
+      return gpu.description;
+    },
+    batchNodes: 2 ** 22 + 2 ** 17,
+    async open(program, shape) {
+      const [current, chosen] = await ready(shape, isTimed(program) ? USUAL_STEPS : 1);
+      return GpuMachine.open(current, program, shape, chosen);
+    },
+    async solveBatch(batch, solution, status) {
+      const [current, chosen] = await ready({ members: status.length, grids: [[batch.size, 1]] }, 1);
+      await solveBatch(current, chosen, batch, solution, status);
+      return chosen;
+    },
+  };
+}

@@ -1,0 +1,52 @@
+/** Where arrays lie on the device: the order of their entries, and the buffers that hold them. */
+
+import type { Lease } from './buffers.js';
+
+/** `lines` lines of `size` entries, interleaved `width` at a time. Width 1 is one line after another. */
+export interface Layout {
+  readonly size: number;
+  readonly lines: number;
+  readonly width: number;
+}
+
+export const lengthOf = ({ size, lines, width }: Layout): number => Math.ceil(lines / width) * width * size;
+
+/** The widest interleaving, up to `width`, that does not pad a few long lines to many. */
+export const widthFor = (lines: number, width: number): number => Math.min(width, 2 ** Math.floor(Math.log2(lines)));
+
+type Values = Float32Array | Float64Array;
+
+/** Copies lines from one interleaving to another. The y lines of an array in natural order have the width of x. */
+export function interleave(from: Values, fromWidth: number, to: Values, { size, lines, width }: Layout): void {
+  if (fromWidth === width) {
+    to.set(from.subarray(0, Math.min(from.length, to.length)));
+    return;
+  }
+  for (let line = 0; line < lines; line++) {
+    let source = (line - (line % fromWidth)) * size + (line % fromWidth);
+    let target = (line - (line % width)) * size + (line % width);
+    for (let i = 0; i < size; i++, source += fromWidth, target += width) to[target] = from[source];
+  }
+}
+
+/** Part of a buffer, from the entry `offset` on. */
+export interface Region {
+  readonly buffer: GPUBuffer;
+  readonly offset: number;
+}
+
+/** Packs arrays of these lengths into few buffers, since a kernel can count on binding only eight. */
+export function allocate(lease: Lease, lengths: readonly number[]): Region[] {
+  const room = lease.gpu.bindingBytes / 4;
+  const filled: number[] = [];
+  const places = lengths.map((length) => {
+    let page = filled.findIndex((used) => used + length <= room);
+    if (page < 0) page = filled.push(0) - 1;
+    const offset = filled[page];
+    // Each array starts on a line of the cache.
+    filled[page] += Math.ceil(length / 32) * 32;
+    return { page, offset };
+  });
+  const buffers = filled.map((length) => lease.take('storage', 4 * length));
+  return places.map(({ page, offset }) => ({ buffer: buffers[page], offset }));
+}

@@ -1,0 +1,57 @@
+/** Compiles kernels, each once for a device. */
+
+import { SolveError } from '../../errors.js';
+import { answerOf, assertAlive, type Gpu, guarded } from './device.js';
+import { count } from './profile.js';
+
+export interface Pipeline {
+  readonly pipeline: GPUComputePipeline;
+  readonly layout: GPUBindGroupLayout;
+}
+
+/** The binding numbers of the files in shaders/. Arrays of generated code follow from `pages` on. */
+export const Binding = { job: 0, clock: 1, status: 2, work: 3, links: 4, pages: 5 } as const;
+
+const COMPUTE_STAGE = 4;
+const MOST_PIPELINES = 512;
+
+const caches = new WeakMap<Gpu, Map<string, Promise<Pipeline>>>();
+
+/** The layout is read off the source. WebGPU's automatic one has no dynamic offsets, and drops unused bindings. */
+function layoutEntries(code: string): GPUBindGroupLayoutEntry[] {
+  return [...code.matchAll(/@binding\((\d+)\) var<(uniform|storage)(, read_write)?>/g)].map((match) => {
+    const binding = Number(match[1]);
+    const type = match[2] === 'uniform' ? 'uniform' : match[3] ? 'storage' : 'read-only-storage';
+    return { binding, visibility: COMPUTE_STAGE, buffer: { type, hasDynamicOffset: binding === Binding.clock } };
+  });
+}
+
+async function compile(gpu: Gpu, code: string, entryPoint: string): Promise<Pipeline> {
+  const { device } = gpu;
+  count({ compilations: 1 });
+  try {
+    const module = await guarded(gpu, () => device.createShaderModule({ code }));
+    const layout = device.createBindGroupLayout({ entries: layoutEntries(code) });
+    const descriptor = { layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }), compute: { module, entryPoint } };
+    return { pipeline: await answerOf(gpu, device.createComputePipelineAsync(descriptor)), layout };
+  } catch (error) {
+    assertAlive(gpu);
+    const listing = code.split('\n').map((line, k) => `${String(k + 1).padStart(4)}  ${line}`);
+    throw new SolveError(
+      `the kernel "${entryPoint}" did not compile on ${gpu.description}. Use the backend "cpu", and report this:\n` +
+        `${(error as Error).message}\n${listing.join('\n')}`,
+    );
+  }
+}
+
+export function pipelineFor(gpu: Gpu, code: string, entryPoint: string): Promise<Pipeline> {
+  const cache = caches.get(gpu) ?? new Map<string, Promise<Pipeline>>();
+  caches.set(gpu, cache);
+  const key = entryPoint + code;
+  const pipeline = cache.get(key) ?? compile(gpu, code, entryPoint);
+  // A Map keeps the order of insertion, so its first key is the one that was used longest ago.
+  cache.delete(key);
+  cache.set(key, pipeline);
+  if (cache.size > MOST_PIPELINES) cache.delete(cache.keys().next().value as string);
+  return pipeline;
+}
