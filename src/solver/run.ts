@@ -1,4 +1,4 @@
-import type { Backend } from '../backend/backend.js';
+import type { Backend, BackendName } from '../backend/backend.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Members } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
@@ -17,6 +17,8 @@ export interface Context {
   progress(fraction: number): void;
   /** The line solvers that have run. */
   readonly kernels: Set<string>;
+  /** Where the backend was chosen automatically and cannot go on: changes to the CPU, says why, and gives it. */
+  fallBack(reason: string): Backend | undefined;
 }
 
 /** A method with nothing left open. It is a valid `method` of a problem file. */
@@ -62,6 +64,8 @@ export interface Findings {
   moves?: number;
   /** The most iterations that a linear or nonlinear solve took. */
   iterations?: number;
+  /** What solved this member, where the job's own backend could not. */
+  backend?: BackendName;
 }
 
 /** One member at one time. */
@@ -94,13 +98,13 @@ export type SavedState = Record<string, Float64Array>;
 /** A batch being solved. It starts at level 0; a steady problem has no steps, and is solved when it is first read. */
 export interface Run {
   readonly steps: number;
-  /** Goes on to a later level. */
+  /** Goes on to a level, unless it is there already. */
   advance(level: number): Promise<void>;
   solutions(): Promise<Solution[]>;
   /** Where there is a cheaper way to these than through `solutions`. */
   summaries?(): Promise<Summary[]>;
   save(): Promise<SavedState>;
-  /** Puts a fresh run of the same job where `save` was called. */
+  /** Puts a fresh run of the same job where `save` was called, or leaves it at the start if `saved` lacks something. */
   restore(level: number, saved: SavedState): Promise<void>;
   close(): void;
 }

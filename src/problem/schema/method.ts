@@ -19,7 +19,7 @@ export const methodSchema = z.strictObject({
   extrapolate: z
     .union([z.boolean(), z.strictObject({ space: count.optional(), time: count.optional() })])
     .optional()
-    .describe('Richardson extrapolation, with the orders of the errors to remove where they are not the usual ones'),
+    .describe('Richardson extrapolation in space and time, or in those named here, each with the order of its error'),
   tolerance: z.number().positive().optional().describe('Bounds |error|/(1 + |u|)'),
 });
 

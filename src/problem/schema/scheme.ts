@@ -21,7 +21,7 @@ export const schemeSchema = named(
     unknown: where.optional().describe('Where a midpoint row takes u, u_t and delayed values'),
     source: where.optional().describe('Where a midpoint row takes the source'),
     switch: z
-      .enum(['peclet', 'left-peclet', 'layer', 'closed-layer', 'never'])
+      .enum(['peclet', 'left-peclet', 'layer', 'closed-layer'])
       .optional()
       .describe('Where a hybrid or spline scheme uses its rows for the layer'),
     weight: z.enum(['upwind', 'switch', 'blend']).optional().describe('Where the conservative scheme takes a flux'),

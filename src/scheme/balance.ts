@@ -1,0 +1,147 @@
+/** The equation at a node: each term, taken where the weights say. */
+
+import { add, div, mul, select, sub } from '../expression/build.js';
+import { type Axis, constant, type Expr, edge, ONE, ZERO } from '../expression/node.js';
+import type { Equation, Flux } from '../problem/model.js';
+import { sideValue } from './constraint.js';
+import { splitFlux } from './flow.js';
+import { bothCells, change, type Geometry, positionAt } from './geometry.js';
+import type { WallWeights } from './half-cell.js';
+import { cellSlopes, type Level, type Point, plainPoint, valueOf } from './point.js';
+import { type Discretisation, hasHalfCell, partsOf } from './stencil.js';
+import { NODE, type Pair, pair } from './weights.js';
+
+interface Weighted<T> {
+  readonly weight: Expr;
+  readonly value: T;
+}
+
+/** One part of a row along one axis: the points at which it takes each kind of term. */
+interface Rule {
+  readonly terms: Weighted<Point>[];
+  readonly convection: Weighted<Point>[];
+  readonly source: Weighted<Point>[];
+  /** The derivative of a flux along this axis, given its value at a point. Absent on an axis that is left out. */
+  divergence?(flux: Expr, at: (e: Expr, point: Point) => Expr): Expr;
+}
+
+const only = <T>(value: T): Weighted<T>[] => [{ weight: ONE, value }];
+const inCell = (side: 0 | 1, share: Expr): Pair => (side === 0 ? pair(share, 0) : pair(0, share));
+const SIDES = [0, 1] as const;
+const GAUSS_POINTS = [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)];
+
+/** The sum of `f` over every choice of one item along each axis, by the product of their weights. */
+function sumOver<T>(lists: readonly Weighted<T>[][], f: (chosen: T[]) => Expr, chosen: T[] = []): Expr {
+  if (chosen.length === lists.length) return f(chosen);
+  const items = lists[chosen.length].filter(({ weight }) => weight !== ZERO);
+  return add(...items.map(({ weight, value }) => mul(weight, sumOver(lists, f, [...chosen, value]))));
+}
+
+/**
+ * D- and D+ of unknown `k`. Beyond an end stands the slope that a Robin condition dictates, or else the one inside.
+ * Across a jump stands none.
+ */
+function slopesWithWalls(discretisation: Discretisation, geometry: Geometry, level: Level, walls: Pair, k: number) {
+  const { axis, width } = geometry;
+  const [below, above] = SIDES.map((side) => {
+    const inside = mul(change(level.values[k], axis, side), select(walls[side], 0, div(1, bothCells(width, axis)[side])));
+    const conditions = discretisation.model.directions[axis].conditions[side];
+    if (!conditions.some((_, j) => hasHalfCell(discretisation, j, axis, side))) return inside;
+    const condition = conditions[k];
+    const beyond =
+      condition.kind === 'robin'
+        ? sideValue(discretisation, condition.slope, axis, side, level)
+        : cellSlopes(geometry, level.values[k])[1 - side];
+    return add(inside, select(edge(axis, side), beyond, 0));
+  });
+  return pair(below, above);
+}
+
+function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level, weights: WallWeights): Rule {
+  const { model, scheme } = discretisation;
+  const { slope, divisor, walls, unknown, facePosition } = weights;
+  const { average = scheme.type === 'spline' || scheme.boundary === 'spline' ? 'terms' : 'midpoint' } = scheme;
+  const slopes = (k: number) => slopesWithWalls(discretisation, geometry, level, walls, k);
+  const point = (place: Pair, mean: Pair, nudge?: Expr): Point => ({
+    position: positionAt(geometry, place, nudge),
+    mean,
+    slopes,
+    slope,
+    divisor,
+  });
+
+  const averaged = (place: Pair, nudge: Expr): Weighted<Point>[] => {
+    if (average === 'midpoint') return only(point(place, unknown, nudge));
+    const shares = [sub(sub(1, place[0]), place[1]), ...place];
+    return [NODE, pair(1, 0), pair(0, 1)].map((node, j) => {
+      const mean = average === 'terms' && unknown === place ? node : unknown;
+      return { weight: shares[j], value: { ...point(node, mean, nudge), about: model.linear ? undefined : node } };
+    });
+  };
+  const integrated = () =>
+    SIDES.flatMap((side) =>
+      GAUSS_POINTS.map((share) => ({
+        weight: div(mul(0.5, facePosition[side], bothCells(geometry.width, geometry.axis)[side]), weights.faceDivisor),
+        value: point(inCell(side, mul(share, facePosition[side])), NODE),
+      })),
+    );
+
+  return {
+    terms: averaged(weights.data, weights.nudge),
+    convection: averaged(weights.data, weights.convectionNudge),
+    source: scheme.type === 'conservative' ? integrated() : averaged(weights.source, weights.nudge),
+    divergence(flux, at) {
+      const difference = (e: Expr, position: Pair, value: Pair) => {
+        const [below, above] = SIDES.map((side) =>
+          at(e, { ...point(inCell(side, position[side]), inCell(side, value[side])), slope: inCell(side, ONE) }),
+        );
+        return sub(above, below);
+      };
+      const { diffusive, convective } = splitFlux(model, flux);
+      const middles = pair(select(walls[0], 0, constant(0.5)), select(walls[1], 0, constant(0.5)));
+      return add(
+        div(difference(diffusive, middles, middles), divisor),
+        div(difference(convective, facePosition, weights.faceValue), weights.faceDivisor),
+      );
+    },
+  };
+}
+
+/**
+ * Left side minus right side of `equation`, which is equation `k` or a part of it, with its transport along `axes`
+ * only. Along both axes of a plane, each term is taken at the same point, so that a midpoint row keeps its order.
+ */
+export function balance(
+  discretisation: Discretisation,
+  k: number,
+  equation: Equation,
+  level: Level,
+  axes: readonly Axis[],
+): Expr {
+  const rules = discretisation.geometries.map((geometry): Weighted<Rule>[] => {
+    if (!axes.includes(geometry.axis)) {
+      const node = only(plainPoint(geometry, level));
+      return only({ terms: node, convection: node, source: node });
+    }
+    return partsOf(discretisation, k, geometry.axis, level).map(({ share, weights }) => ({
+      weight: share,
+      value: ruleOf(discretisation, geometry, level, weights),
+    }));
+  });
+
+  return sumOver(rules, (chosen) => {
+    const terms = chosen.map((rule) => rule.terms);
+    const taken = (e: Expr, lists = terms) => (e === ZERO ? e : sumOver(lists, (points) => valueOf(e, level, points)));
+    const transport = axes.map((axis) => {
+      const { diffusion, convection, fluxes } = equation.transport[axis];
+      const divergence = ({ factor, flux }: Flux) =>
+        sumOver(terms, (points) => {
+          const at = (e: Expr, face: Point) => valueOf(e, level, points.with(axis, face));
+          return mul(valueOf(factor, level, points), chosen[axis].divergence?.(flux, at) ?? ZERO);
+        });
+      return add(taken(diffusion), taken(convection, terms.with(axis, chosen[axis].convection)), ...fluxes.map(divergence));
+    });
+    const source = taken(equation.source, chosen.map((rule) => rule.source));
+    return sub(add(taken(equation.mass), ...transport, taken(equation.reaction), taken(equation.delay)), source);
+  });
+}

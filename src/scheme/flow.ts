@@ -1,0 +1,37 @@
+/** The coefficients that hide in an equation's terms. */
+
+import { add, mul, neg } from '../expression/build.js';
+import { derivative } from '../expression/derivative.js';
+import { type Expr, ZERO } from '../expression/node.js';
+import { contains, substitute } from '../expression/walk.js';
+import type { Model } from '../problem/model.js';
+import { CURVATURE, SLOPE, unknown } from '../problem/symbols.js';
+import type { Flow } from './weights.js';
+
+/** A flux as the part that holds slopes and the part that does not. One that is nonlinear in a slope is not split. */
+export function splitFlux(model: Model, flux: Expr): { diffusive: Expr; convective: Expr } {
+  const slopes = model.unknowns.flatMap((_, k) => SLOPE.map((name) => unknown(k, name)));
+  const factors = slopes.map((slope) => derivative(flux, slope));
+  if (factors.some((factor) => contains(factor, (e) => slopes.includes(e)))) return { diffusive: flux, convective: ZERO };
+  return {
+    diffusive: add(...factors.map((factor, k) => mul(factor, slopes[k]))),
+    convective: substitute(flux, slopes.map((slope) => [slope, ZERO])),
+  };
+}
+
+/** For equation `k` along an axis, in the model's own variables. */
+export function flowOf(model: Model, k: number, axis: number): Flow {
+  const { transport, reaction } = model.equations[k];
+  const { diffusion, convection, fluxes } = transport[axis];
+  const [u, slope] = [unknown(k), unknown(k, SLOPE[axis])];
+  const fluxDiffusion = fluxes.map(({ factor, flux }) => mul(factor, derivative(flux, slope)));
+  const fluxConvection = fluxes.map(({ factor, flux }) => mul(factor, derivative(splitFlux(model, flux).convective, u)));
+  return {
+    diffusion: neg(add(derivative(diffusion, unknown(k, CURVATURE[axis])), ...fluxDiffusion)),
+    convection: add(derivative(convection, slope), ...fluxConvection),
+    reaction: derivative(reaction, u),
+  };
+}
+
+/** The coefficient of the time derivative of equation `k`'s own unknown. */
+export const massOf = (model: Model, k: number): Expr => derivative(model.equations[k].mass, unknown(k, 't'));

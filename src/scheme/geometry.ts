@@ -1,0 +1,58 @@
+/** The mesh and the unknowns around a node, as expressions. */
+
+import { add, mul, neg, sub } from '../expression/build.js';
+import { type Axis, type Expr, ONE, STATE, ZERO } from '../expression/node.js';
+import type { Position } from '../expression/position.js';
+import { shift } from '../expression/walk.js';
+import type { Pair } from './weights.js';
+
+/** A mesh along one axis. `width` and `fine` belong to the cell below the node; the first node repeats the second's. */
+export interface Geometry {
+  readonly axis: Axis;
+  readonly position: Position;
+  readonly width: Expr;
+  readonly fine: Expr;
+  /** 1 at a node where the data jump. */
+  readonly jump: Expr;
+  /** See `Site.span`. */
+  readonly span: Expr;
+}
+
+/** The share of a cell by which a point stays off a jump, so that it sees the data of its own side. */
+export const CLEARANCE = 1e-7;
+
+export const bothCells = (e: Expr, axis: Axis): Pair => [e, shift(e, axis, 1)];
+
+/** -1 or 1 if the place is that neighbour, else 0. */
+function neighbourAt([below, above]: Pair): number {
+  if (below === ONE && above === ZERO) return -1;
+  return below === ZERO && above === ONE ? 1 : 0;
+}
+
+export function positionAt({ axis, position, width, jump }: Geometry, place: Pair, nudge: Expr = ZERO): Position {
+  const widths = bothCells(width, axis);
+  const distance = sub(mul(place[1], widths[1]), mul(place[0], widths[0]));
+  // A neighbour may have another anchor, from which it knows its position better.
+  const by = neighbourAt(place);
+  const rest = add(by ? ZERO : distance, jump === ZERO ? ZERO : mul(-CLEARANCE, distance), nudge);
+  return { anchor: shift(position.anchor, axis, by), offset: add(shift(position.offset, axis, by), rest) };
+}
+
+/** The change of a value across the cell below (side 0) or above (side 1). Sums are differenced term by term. */
+export function change(value: Expr, axis: Axis, side: 0 | 1): Expr {
+  const [a, b] = value.args;
+  if (value.depends & STATE) {
+    if (value.op === 'add') return add(change(a, axis, side), change(b, axis, side));
+    if (value.op === 'sub') return sub(change(a, axis, side), change(b, axis, side));
+    if (value.op === 'neg') return neg(change(a, axis, side));
+  }
+  return sub(shift(value, axis, side), shift(value, axis, side - 1));
+}
+
+/** A value interpolated linearly to a place. */
+export function valueAt(value: Expr, axis: Axis, place: Pair): Expr {
+  const by = neighbourAt(place);
+  if (by) return shift(value, axis, by);
+  const part = (side: 0 | 1) => (place[side] === ZERO ? ZERO : mul(place[side], change(value, axis, side)));
+  return add(sub(value, part(0)), part(1));
+}

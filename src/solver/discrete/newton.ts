@@ -1,0 +1,128 @@
+/**
+ * Damped Newton iteration for every member of a batch, with the natural monotonicity test (P. Deuflhard, "Newton
+ * Methods for Nonlinear Problems"). It compares corrections, not residuals, whose size in a layer is arbitrary:
+ *
+ *     J(v) dv = -F(v)        J(v) z = -F(v + damping dv)        accept if |z| <= (1 - damping / 4) |dv|
+ *
+ * Close to the solution z is added too, which makes the convergence cubic.
+ */
+
+import { type Assign, type Reduce, state, total } from '../../backend/program.js';
+import { abs, add, call, div, eq, lt, mul, select } from '../../expression/build.js';
+import { type Expr, type Field, field, MEMBER } from '../../expression/node.js';
+import type { Corrector } from './lines.js';
+import { type Procedure, routinesOf, sequence, type Work } from './procedure.js';
+import type { Stage } from './stage.js';
+
+export const DAMPING = 'damping';
+const MOST_ITERATIONS = 100;
+const LEAST_DAMPING = 1e-7;
+
+/** Relative to the solution: a correction that is small enough, and one that may be rounding if it stops shrinking. */
+const THRESHOLDS = { double: { small: 1e-11, noise: 1e-8 }, single: { small: 1e-6, noise: 5e-5 } };
+
+const assign = (targets: readonly Field[], values: readonly Expr[]): Assign => ({
+  kind: 'assign',
+  grid: 0,
+  stores: targets.map((target, k) => [target, values[k]]),
+});
+
+function procedures(name: string, stage: Stage, correct: Corrector, present: readonly Expr[]) {
+  const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
+  const damping = field(DAMPING, MEMBER);
+  const damped = v.map((value, k) => add(value, mul(damping, dv[k])));
+  const into = (targets: Field[]) => (values: readonly Expr[]) => assign(targets, values).stores;
+
+  const scales = v.map((_, k) => total(`scale${k}`));
+  const largest = (values: Expr[]) => values.reduce((a, b) => call('max', a, b));
+  const measureScales: Reduce = {
+    kind: 'reduce',
+    grid: 0,
+    totals: scales.map((scale, k) => [scale, 'max', largest([v[k], add(v[k], dv[k]), present[k]].map(abs))]),
+  };
+  // The floor lets an unknown converge that is zero but for the rounding of the others.
+  const floor = add(1e-30, mul(1e-3, add(...scales)));
+  const size = (parts: Field[]) => largest(parts.map((part, k) => div(abs(part), add(scales[k], floor))));
+  const [full, probed] = [total('full'), total('probed')];
+  const measure: Reduce = { kind: 'reduce', grid: 0, totals: [[full, 'max', size(dv)], [probed, 'max', size(z)]] };
+  const isClose = mul(eq(damping, 1), lt(mul(4, probed), full));
+
+  const probe = correct(`${name}probe`, v, damped, into(z));
+  return {
+    begin: sequence(`${name}begin`, [assign(v, stage.start)]),
+    correct: sequence(`${name}correct`, [correct(`${name}full`, v, v, into(dv)), probe, measureScales, measure]),
+    retry: sequence(`${name}retry`, [probe, measure]),
+    accept: sequence(`${name}accept`, [assign(v, damped.map((value, k) => add(value, select(isClose, z[k], 0))))]),
+    finish: sequence(`${name}finish`, [{ kind: 'assign', grid: 0, stores: stage.stores(v) }]),
+  };
+}
+
+type Steps = ReturnType<typeof procedures>;
+
+async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
+  const { machine, context, failures, iterations } = work;
+  const { small, noise } = THRESHOLDS[context.backend.precision];
+  const damping = new Float64Array(failures.length).fill(1);
+  let active = [...failures.keys()].filter((member) => !failures[member]);
+
+  for (let iteration = 1; active.length > 0; iteration++) {
+    await steps.correct.perform(work, step);
+    const full = await machine.read('full');
+    let probed = await machine.read('probed');
+    const flags = await machine.status();
+    const isDone = (m: number) => full[m] <= small || (full[m] <= noise && !(probed[m] < full[m] / 2));
+    const isRejected = (m: number) => !isDone(m) && !(probed[m] <= (1 - damping[m] / 4) * full[m]);
+    const fail = (m: number, reason: string) => {
+      const isDoubtful = context.backend.precision === 'single' || (flags[m] !== 0 && context.backend.name !== 'reference');
+      failures[m] ??= { kind: isDoubtful ? 'unreliable' : 'unsolved', reason: `Newton's method ${reason}` };
+    };
+
+    for (const m of active) {
+      if (!Number.isFinite(full[m])) fail(m, `met a singular Jacobian or a value that is not finite in iteration ${iteration}`);
+    }
+    let rejected = active.filter((m) => !failures[m] && isRejected(m));
+    const isDamped = rejected.length > 0;
+    while (rejected.length > 0) {
+      for (const m of rejected) damping[m] *= probed[m] < 4 * full[m] ? 0.5 : 0.2;
+      machine.write(DAMPING, damping);
+      await steps.retry.perform(work, step);
+      probed = await machine.read('probed');
+      for (const m of rejected) {
+        if (damping[m] < LEAST_DAMPING) fail(m, `stalled in iteration ${iteration}, at a relative correction of ${full[m].toPrecision(2)}`);
+      }
+      rejected = rejected.filter((m) => !failures[m] && isRejected(m));
+      await context.pause();
+    }
+    await steps.accept.perform(work, step);
+
+    active = active.filter((m) => {
+      iterations[m] = Math.max(iterations[m], iteration);
+      const converged = isDone(m) || (damping[m] === 1 && probed[m] <= small && probed[m] < full[m] / 4);
+      if (converged && flags[m] !== 0) fail(m, 'ended at a singular Jacobian');
+      if (!converged && iteration === MOST_ITERATIONS) {
+        fail(m, `did not converge in ${iteration} iterations: the last relative correction was ${full[m].toPrecision(2)}`);
+      }
+      return !converged && !failures[m];
+    });
+    if (isDamped) {
+      // A step that was rejected may have raised flags that mean nothing now.
+      await machine.status();
+      machine.write(DAMPING, damping.fill(1));
+    }
+    await context.pause();
+  }
+}
+
+/** Solves a nonlinear stage. `present` holds the unknowns, whose size the corrections are measured against. */
+export function newton(name: string, stage: Stage, correct: Corrector, present: readonly Expr[]): Procedure {
+  const steps = procedures(name, stage, correct, present);
+  return {
+    routines: routinesOf(Object.values(steps)),
+    direct: false,
+    async perform(work, step) {
+      await steps.begin.perform(work, step);
+      await iterate(steps, work, step);
+      await steps.finish.perform(work, step);
+    },
+  };
+}
