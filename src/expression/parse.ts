@@ -9,7 +9,6 @@ import type { BinaryOperator, Relation, Syntax } from './syntax.js';
 import { LAPLACE, type Token, tokenise } from './tokens.js';
 
 const MOST_NESTING = 200;
-const MOST_TOKENS = 20_000;
 const CLOSERS = new Map([...'([{|'].map((opener, k) => [opener, ')]}|'[k]]));
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
@@ -31,7 +30,6 @@ class Parser {
     private readonly isFactor: FactorTest,
   ) {
     this.tokens = tokenise(source, place);
-    if (this.tokens.length > MOST_TOKENS) this.fail(`the expression is over the limit of ${MOST_TOKENS} symbols.`, 0);
   }
 
   relations(): Relation[] {
@@ -49,6 +47,8 @@ class Parser {
   expression(): Syntax {
     const result = this.choice();
     this.refuseDecimalComma();
+    // A line of MATLAB ends with a semicolon.
+    if (this.tokens[this.position + 1]?.kind === 'end') this.accept(',');
     return this.finish(result);
   }
 
@@ -157,6 +157,12 @@ class Parser {
     return { kind: 'number', text, at, args: [] };
   }
 
+  /** Whether a name follows a bare number or name with no gap, as in e^2x. */
+  private runsOn(): boolean {
+    const bare = this.last.kind === 'number' || this.last.kind === 'name';
+    return bare && this.next.kind === 'name' && this.next.at === this.last.end && this.source[this.next.at] !== '\\';
+  }
+
   private power(): Syntax {
     const base = this.nested(() => this.primary());
     const { at } = this.next;
@@ -165,8 +171,9 @@ class Parser {
     if (this.sees('^') || this.next.kind === 'power') {
       this.fail('a^b^c is ambiguous: MATLAB reads (a^b)^c and mathematics a^(b^c). Add brackets.');
     }
-    const bare = this.last.kind === 'number' || this.last.kind === 'name';
-    if (bare && this.next.kind === 'name' && this.next.at === this.last.end && this.source[this.next.at] !== '\\') {
+    // Nobody takes x^2y for a power of 2y, but e^2x is often meant so.
+    const monomial = base.kind === 'name' && base.name !== 'e' && exponent.kind === 'number';
+    if (!monomial && this.runsOn()) {
       this.fail('a product without * after an exponent is ambiguous. Write a^(b*c) or a^b*c, whichever is meant.');
     }
     return binary('^', at, base, exponent);
@@ -192,7 +199,7 @@ class Parser {
     // b(x) is read as a call even where b is a number, so that the doubt about it can be reported.
     const applied = inner?.kind === 'name' && (after.text === ')' || after.text === ',');
     const factor = this.isFactor(name);
-    if ((!factor || applied) && this.accept('(')) return call(name, at, ...this.enclosed(true));
+    if ((!factor || applied) && this.accept('(', '[')) return call(name, at, ...this.enclosed(true));
     if (factor || !isFunctionName(name)) return { kind: 'name', name, at, args: [] };
     const start = this.position;
     const power = this.sees('^') || this.next.kind === 'power' ? this.exponent() : undefined;
@@ -215,7 +222,11 @@ class Parser {
     if (kind === 'number') return { kind, text, at, args: [] };
     if (kind === 'name') return this.named(token);
     const operand = () => this.nested(() => this.primary());
-    if (text === '√') return call('sqrt', at, operand());
+    if (text === '√') {
+      const root = call('sqrt', at, operand());
+      if (this.runsOn()) this.fail('it is ambiguous how far √ reaches. Put its argument in brackets.', at);
+      return root;
+    }
     if (text === LAPLACE) return call(LAPLACE, at, operand());
     if (text === '\\frac') return { kind: 'bracket', at, args: [binary('/', at, operand(), operand())] };
     if (text === '|') return call('abs', at, ...this.enclosed(false));

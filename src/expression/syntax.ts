@@ -10,14 +10,3 @@ export type Syntax = { readonly at: number; readonly args: readonly Syntax[] } &
 
 /** The expressions that are joined by equals signs. */
 export type Relation = readonly Syntax[];
-
-/** Every node of `roots`, in the order of the text. */
-export function syntaxNodes(roots: readonly Syntax[]): Syntax[] {
-  const nodes: Syntax[] = [];
-  const pending = roots.toReversed();
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    nodes.push(node);
-    pending.push(...node.args.toReversed());
-  }
-  return nodes;
-}

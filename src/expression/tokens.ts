@@ -53,14 +53,28 @@ const QUOTIENTS = [
   new RegExp(String.raw`${TOP} ?/ ?${BOTTOM}(?![\w(])`, 'y'),
   new RegExp(String.raw`\\[dt]?frac\{${TOP}\}\{${BOTTOM}\}`, 'y'),
 ];
+/** d/dx, its LaTeX fraction and ∂_x, before a bracket. */
+const OPERATOR = new RegExp(
+  String.raw`(?:${D} ?/ ?${D}|\\[dt]?frac\{${D}\}\{${D}|(?:∂|\\partial)_\{?)([A-Za-z])\}? ?(?=[([]|\\left|\\[bB]ig)`,
+  'y',
+);
+/** ∂_x u, ∂_{xx} u and ∂_x^2 u. */
+const PARTIAL = new RegExp(String.raw`(?:∂|\\partial)_(?:\{([A-Za-z]{1,4})\}|([A-Za-z]))${ORDER} ?([A-Za-z]\d*|[α-ω])`, 'y');
 const LAPLACIAN = /(?:[Δ∆]|\\Delta |(?:∇|\\nabla)(?:²|\^2|\^\{2\})) ?/y;
 
 /** The name of the function that Δu calls. No user's name can be the same. */
 export const LAPLACE = '∆';
 
+const LONGEST_TEXT = 100_000;
+const LONGEST_TOKEN = 200;
+const MOST_TOKENS = 20_000;
+
 const plain = (text: string) => text.normalize('NFKC').replace(/[−–]/g, '-');
 
 export function tokenise(source: string, place: Place): Token[] {
+  if (source.length > LONGEST_TEXT) {
+    throw new InputError(`the expression is over the limit of ${LONGEST_TEXT} characters.`, { path: place.path });
+  }
   const tokens: Token[] = [];
   let position = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
@@ -73,7 +87,11 @@ export function tokenise(source: string, place: Place): Token[] {
     throw new InputError(message, { path: place.path, offset });
   };
 
-  const quotient = (at: number): string | undefined => {
+  const differential = (at: number): string | undefined => {
+    const operator = take(OPERATOR);
+    if (operator) return `d${operator[1]}`;
+    const partial = take(PARTIAL);
+    if (partial) return `${partial[5]}_${(partial[1] ?? partial[2]).repeat(Number(plain(partial[3] ?? partial[4] ?? '1')))}`;
     const match = take(QUOTIENTS[0]) ?? take(QUOTIENTS[1]);
     if (!match) return undefined;
     const [above, below] = [1, 5].map((k) => Number(plain(match[k] ?? match[k + 1] ?? '1')));
@@ -84,7 +102,7 @@ export function tokenise(source: string, place: Place): Token[] {
   const name = (stem: string): string => {
     let text = plain(stem);
     for (let match = take(SUBSCRIPT); match; match = take(SUBSCRIPT)) {
-      text += (/[ₓₜ]/.test(match[0]) ? '_' : '') + plain(match[0]).replace(/[{} ,]/g, '');
+      text += (/[ₓₜ]/.test(match[0]) ? '_' : '') + plain(match[0]).replace(/(\d) ?,/, '$1_').replace(/[{} ,]/g, '');
     }
     const primes = plain(take(PRIMES)?.[0].replace(/´/g, "'") ?? '').replace(/["”]/g, "''");
     return text + "'".repeat(primes.match(/['’‘′]|prime/g)?.length ?? 0);
@@ -95,7 +113,7 @@ export function tokenise(source: string, place: Place): Token[] {
     if (number) return ['number', plain(number[0])];
     const raised = take(RAISED);
     if (raised) return ['power', plain(raised[0])];
-    const derivative = quotient(at);
+    const derivative = differential(at);
     if (derivative) return ['name', derivative];
     if (take(LAPLACIAN)) return ['symbol', LAPLACE];
     const command = take(COMMAND);
@@ -122,6 +140,8 @@ export function tokenise(source: string, place: Place): Token[] {
   for (take(BLANK); position < source.length; take(BLANK)) {
     const at = position;
     const [kind, text] = read(at);
+    if (text.length > LONGEST_TOKEN) fail(`a name or a number is over the limit of ${LONGEST_TOKEN} characters.`, at);
+    if (tokens.length >= MOST_TOKENS) fail(`the expression is over the limit of ${MOST_TOKENS} symbols.`, at);
     tokens.push({ kind, text, at, end: position });
   }
   tokens.push({ kind: 'end', text: '', at: source.length, end: source.length });

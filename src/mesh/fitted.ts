@@ -13,6 +13,7 @@ import { listedMeshes, mappedMeshes } from './custom.js';
 import { fillWithZones, layeredMesh } from './layered.js';
 import type { Mesh } from './mesh.js';
 import { layerPlacer } from './placement.js';
+import { bareShishkinMeshes } from './shishkin-sweep.js';
 
 const AXES = ['x', 'y'] as const;
 const CUSTOM = ['nodes', 'map', 'grading'] as const;
@@ -84,7 +85,10 @@ export function fittedMeshes(
   }
   const [first, second] = model.directions.map((_, axis) => {
     const [mesh, path] = optionsAlong(choice, axis as Axis);
-    return meshesAlong({ model, members, intervals: intervals[axis] }, mesh, axis as Axis, path);
+    const setting = { model, members, intervals: intervals[axis] };
+    const general = (some: Members) => meshesAlong({ ...setting, members: some }, mesh, axis as Axis, path);
+    const bare = mesh.type === 'shishkin' && Object.keys(mesh).length === 1;
+    return bare ? bareShishkinMeshes(setting, axis as Axis, general) : general(members);
   });
   return first.map((x, k) => {
     const y = second?.[k];

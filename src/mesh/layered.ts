@@ -33,9 +33,10 @@ export interface Stretch {
 export type Filler = (stretch: Stretch, cells: (layer: MeshLayer) => number, pieces: Piece[]) => string | undefined;
 
 /** Below this, the reciprocal of a width overflows or loses digits. */
-const LEAST_WIDTH = 1e-307;
+export const LEAST_WIDTH = 1e-307;
 
-const wholeCells = (cells: number) => Math.max(1, Math.round(cells - 1e-9));
+/** A half rounds down, so that the coarse cells get the odd one. */
+const wholeCells = (cells: number) => Math.max(1, Math.floor(cells + 0.4999));
 
 function countCells(layers: readonly MeshLayer[], cells: (layer: MeshLayer) => number): number {
   let count = 0;
@@ -45,21 +46,22 @@ function countCells(layers: readonly MeshLayer[], cells: (layer: MeshLayer) => n
 
 /** The zones of nested layers, from the widest. Each extent is measured from the anchor. */
 function zonesOf(layers: readonly MeshLayer[], share: (layer: MeshLayer) => number, coarse: number, stretch: Stretch) {
-  const zones: Zone[] = [];
+  const zones = new Array<Zone>(layers.length);
   const whole = stretch.to - stretch.from;
   let remaining = countCells(layers, share);
   let span = remaining + coarse;
   let length = (whole * span) / stretch.intervals;
-  for (const layer of layers) {
+  for (let j = 0; j < layers.length; j++) {
+    const layer = layers[j];
     const intervals = wholeCells(share(layer));
     const room = (length * remaining) / span;
     const scale = layer.sigma * layer.width;
     const own = span - remaining + intervals;
     const zone = layer.family({ scale, log: layer.log, intervals, span: own, length, whole });
     const fits = zone && (layer.fixed || zone.extent < room);
-    zones.push(fits ? zone : { intervals, extent: room });
+    zones[j] = fits ? zone : { intervals, extent: room };
     span = remaining;
-    length = zones[zones.length - 1].extent;
+    length = zones[j].extent;
     remaining -= intervals;
   }
   return zones;
@@ -87,6 +89,8 @@ function zonePiece({ intervals, extent, proportions }: Zone, start: number, anch
   return { intervals, anchor, fine: true, widths, offsets };
 }
 
+const inner = (zones: readonly Zone[], j: number) => (j + 1 < zones.length ? zones[j + 1].extent : 0);
+
 function checkZones(zones: readonly Zone[], at: number): string | undefined {
   for (let j = 0; j < zones.length; j++) {
     const { extent, intervals } = zones[j];
@@ -104,7 +108,8 @@ export const fillWithZones: Filler = (stretch, cells, pieces) => {
   }
   const coarse = stretch.intervals - countCells(low, cells) - countCells(high, cells);
   const each = low.length > 0 && high.length > 0 ? coarse / 2 : coarse;
-  const [left, right] = [zonesOf(low, cells, each, stretch), zonesOf(high, cells, each, stretch)];
+  const left = zonesOf(low, cells, each, stretch);
+  const right = zonesOf(high, cells, each, stretch);
   const start = left.length > 0 ? left[0].extent : 0;
   const gap = to - from - start - (right.length > 0 ? right[0].extent : 0);
   if (!(gap > 0)) {
@@ -116,7 +121,6 @@ export const fillWithZones: Filler = (stretch, cells, pieces) => {
   for (const zone of left) intervals -= zone.intervals;
   for (const zone of right) intervals -= zone.intervals;
   const width = gap / intervals;
-  const inner = (zones: Zone[], j: number) => (j + 1 < zones.length ? zones[j + 1].extent : 0);
   for (let j = left.length - 1; j >= 0; j--) pieces.push(zonePiece(left[j], inner(left, j), from, 1));
   if (right.length === 0) pieces.push({ intervals, anchor: to, fine: false, width, origin: intervals });
   else pieces.push({ intervals, anchor: from, fine: false, width, origin: 0 - start / width });
@@ -131,17 +135,23 @@ function anchorsOf({ from, to, breaks }: Extent, layers: readonly Layer[]): numb
   return anchors.length > 2 ? anchors.sort((a, b) => a - b) : anchors;
 }
 
+function stretchesBetween(anchors: readonly number[], layers: readonly MeshLayer[]): Stretch[] {
+  const stretches = new Array<Stretch>(anchors.length - 1);
+  for (let j = 0, next = 0; j < stretches.length; j++) {
+    const first = next;
+    while (next < layers.length && layers[next].at === anchors[j]) next++;
+    const middle = next;
+    while (next < layers.length && layers[next].at === anchors[j + 1] && layers[next].side < 0) next++;
+    const low = layers.slice(first, middle);
+    stretches[j] = { from: anchors[j], to: anchors[j + 1], low, high: layers.slice(middle, next), intervals: 0 };
+  }
+  return stretches;
+}
+
 /** The mesh of `intervals` cells for these layers, which are in the order of `byPlace`, or why there is none. */
 export function layeredMesh(extent: Extent, layers: MeshLayer[], intervals: number, fill: Filler): Mesh | string {
   const anchors = anchorsOf(extent, layers);
-  const stretches: Stretch[] = [];
-  for (let j = 1; j < anchors.length; j++) {
-    stretches.push({ from: anchors[j - 1], to: anchors[j], low: [], high: [], intervals: 0 });
-  }
-  for (const layer of layers) {
-    const j = anchors.indexOf(layer.at);
-    (layer.side > 0 ? stretches[j].low : stretches[j - 1].high).push(layer);
-  }
+  const stretches = stretchesBetween(anchors, layers);
   const least = layers.length + stretches.length;
   if (intervals < least)
     return `N = ${intervals} is too few for the layers and jumps of this mesh; use ${least} or more`;
@@ -163,5 +173,5 @@ export function layeredMesh(extent: Extent, layers: MeshLayer[], intervals: numb
     node += stretch.intervals;
     if (extent.breaks.includes(stretch.to)) jumps.push(node);
   }
-  return { intervals, pieces, jumps };
+  return { intervals, pieces: pieces.slice(), jumps };
 }

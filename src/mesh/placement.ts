@@ -80,15 +80,19 @@ function givenLayers(rule: Rule, k: number, at: number, side: 1 | -1): MeshLayer
   return values?.map((width, level) => meshLayer(rule, k, at, side, width, level));
 }
 
+/** The layers found, with the widths that the rule gives if it gives any. */
 function foundLayers(rule: Rule, k: number, layers: readonly Layer[]): MeshLayer[] {
-  const placed: MeshLayer[] = [];
-  for (let j = 0, level = 0; j < layers.length; j++) {
-    const { at, side, width } = layers[j];
-    level = j > 0 && layers[j - 1].at === at && layers[j - 1].side === side ? level + 1 : 0;
-    if (!rule.widths && !rule.transitions) placed.push(meshLayer(rule, k, at, side, width, level));
-    else if (level === 0) placed.push(...(givenLayers(rule, k, at, side) ?? []).sort(byPlace));
+  const isNested = (j: number) => j > 0 && layers[j - 1].at === layers[j].at && layers[j - 1].side === layers[j].side;
+  if (rule.widths || rule.transitions) {
+    return layers
+      .flatMap(({ at, side }, j) => (isNested(j) ? [] : (givenLayers(rule, k, at, side) ?? [])))
+      .sort(byPlace);
   }
-  return placed;
+  let level = 0;
+  return layers.map(({ at, side, width }, j) => {
+    level = isNested(j) ? level + 1 : 0;
+    return meshLayer(rule, k, at, side, width, level);
+  });
 }
 
 /** A place that the user names. */

@@ -13,11 +13,11 @@ export function uniformPieces(from: number, to: number, intervals: number): Piec
 /** Shares `total` intervals, at least one each, among the stretches between `points` in proportion to their lengths. */
 export function shareByLength(points: readonly number[], total: number): number[] {
   const last = points.length - 1;
-  const counts: number[] = [];
+  const counts = new Array<number>(last);
   for (let j = 1, given = 0; j <= last; j++) {
     const due = Math.round((total * (points[j] - points[0])) / (points[last] - points[0]));
     const upTo = Math.min(Math.max(due, given + 1), total - (last - j));
-    counts.push(upTo - given);
+    counts[j - 1] = upTo - given;
     given = upTo;
   }
   return counts;

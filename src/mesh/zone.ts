@@ -54,7 +54,8 @@ export function tangentZone(
   const proportions = new Float64Array(intervals);
   let extent = 0;
   for (let i = 0; i < intervals; i++) {
-    const [e, next] = [(intervals - i) / span, (intervals - i - 1) / span];
+    const e = (intervals - i) / span;
+    const next = (intervals - i - 1) / span;
     if (next >= d) proportions[i] = step(e, 1 / span, next);
     else proportions[i] = e > d ? step(e, e - d, d) + slope * (d - next) : slope / span;
     extent += proportions[i];

@@ -2,7 +2,7 @@
 
 import { lt, neg, sub } from '../expression/build.js';
 import { derivative } from '../expression/derivative.js';
-import { evaluate } from '../expression/evaluate.js';
+import { entry, evaluate, evaluator } from '../expression/evaluate.js';
 import { constant, type Expr, MEMBER, ZERO } from '../expression/node.js';
 import { nodesOf, substitute } from '../expression/walk.js';
 import { isLinear } from './calculus.js';
@@ -36,11 +36,12 @@ function changes(level: Expr, from: number, to: number): number[] {
   const levels = evaluate(level, () => points, points.length);
   const cells = [...points.keys()].filter((i) => i > 0 && Math.abs(levels[i] - levels[i - 1]) > 0);
   if (cells.length > MOST_BREAKS) return [];
+  const levelAt = evaluator([level]);
   return cells.map((i) => {
     let [low, high] = [points[i - 1], points[i]];
     for (let halving = 0; halving < 60; halving++) {
       const middle = (low + high) / 2;
-      if (evaluate(level, () => middle)[0] === levels[i - 1]) low = middle;
+      if (entry(levelAt(() => middle, 1)[0], 0) === levels[i - 1]) low = middle;
       else high = middle;
     }
     // The two differ by a rounding error, which would hide a break at a round number or at an end.
@@ -49,14 +50,20 @@ function changes(level: Expr, from: number, to: number): number[] {
   });
 }
 
+/** The search costs as much as a switch is large, so it ends after switches with this many operations in all. */
+const SEARCH_BUDGET = 5000;
+
 export function findBreaks(roots: readonly Expr[], x: Expr, { from, to }: Interval): Expr[] {
   const [low, high] = [from, to].map((end) => (end.op === 'const' ? end.value : Number.NaN));
   const breaks = new Set<Expr>();
+  let budget = SEARCH_BUDGET;
   for (const e of nodesOf(roots)) {
-    if ((e.depends & ~MEMBER) !== x.depends) continue;
+    if ((e.depends & ~MEMBER) !== x.depends || budget < 0) continue;
     const gap = switchOf(e);
     const level = gap ? lt(gap, 0) : e.op === 'floor' ? e : undefined;
-    const sampled = () => (level?.depends === x.depends && low < high ? changes(level, low, high).map(constant) : []);
+    if (!level) continue;
+    budget -= nodesOf([level]).length;
+    const sampled = () => (level.depends === x.depends && low < high ? changes(level, low, high).map(constant) : []);
     for (const zero of (gap && linearZeros(gap, x)) ?? sampled()) breaks.add(zero);
   }
   const outside = (e: Expr) => e === from || e === to || (e.op === 'const' && (e.value <= low || e.value >= high));

@@ -2,7 +2,7 @@
 
 import { differentiator } from '../expression/derivative.js';
 import { type Axis, type Expr, MEMBER, ONE, STATE, variable, ZERO } from '../expression/node.js';
-import { nodesOf, rewriter } from '../expression/walk.js';
+import { contains, nodesOf, rewriter } from '../expression/walk.js';
 import { COORDINATES, type Derivative, T, unknown } from './symbols.js';
 
 export type Letter = 'x' | 'y' | 't';
@@ -19,6 +19,17 @@ export function unknownOf(e: Expr): { k: number; by: string } | undefined {
 /** The leaves of `e` that belong to the solution: unknowns, their derivatives, delayed values and fluxes. */
 export const stateLeaves = (e: Expr): Expr[] =>
   nodesOf([e], (node) => !(node.depends & STATE)).filter((node) => node.op === 'variable' && node.depends & STATE);
+
+/** Whether `e` applies a caller's function or a table to an unknown. */
+export const holdsStateFunction = (e: Expr): boolean =>
+  contains(e, ({ op, args }) => op === 'external' && args.flatMap(stateLeaves).some((leaf) => !isArgument(leaf)));
+
+const isArgument = (e: Expr) => e.op === 'variable' && e.name.startsWith('argument ');
+
+/** Stands for an argument in the body of a definition such as `g(s)`. It may turn out to be anything. */
+export const argument = (name: string): Expr => variable(`argument ${name}`, unknown(0).depends);
+
+export const mayJump = (e: Expr): boolean => contains(e, ({ op }) => ['lt', 'le', 'sign', 'floor'].includes(op));
 
 /** The derivative of `e` along a coordinate, through the unknowns too. `other` differentiates any other variable. */
 export function totalDerivative(e: Expr, letter: Letter, other: (leaf: Expr) => Expr = () => ZERO): Expr {

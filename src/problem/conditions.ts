@@ -57,6 +57,8 @@ function classify({ value, path }: Residual, k: number, side: SideSetting): Cond
   );
 }
 
+const hasSlope = ({ value }: Residual) => stateLeaves(value).some((leaf) => unknownOf(leaf)?.by);
+
 /** A condition for each unknown: from the side's `own`, and for unknowns that have none there, from `shared`. */
 export function sideConditions(own: readonly Residual[], shared: () => Residual[], side: SideSetting): Condition[] {
   const { unknowns, name } = side;
@@ -64,13 +66,15 @@ export function sideConditions(own: readonly Residual[], shared: () => Residual[
   const spare: Residual[] = [];
   for (const group of [() => own, shared]) {
     if (chosen.size + spare.length >= unknowns.length) break;
-    const residuals = group();
+    const residuals = [...group()];
     if (residuals.length > unknowns.length) {
       fail(
         `the ${name} side has ${residuals.length} conditions, but takes ${unknowns.length}: one for each unknown.`,
         residuals[unknowns.length].path,
       );
     }
+    // A slope has the first claim: its row takes in the unknown's own equation, and so ties in the other unknowns.
+    residuals.sort((a, b) => Number(hasSlope(b)) - Number(hasSlope(a)));
     const owners = match(residuals.map((residual) => subjects(residual, side)));
     for (const [k, item] of owners) if (!chosen.has(k)) chosen.set(k, residuals[item]);
     const taken = new Set(owners.values());

@@ -1,7 +1,8 @@
 import { type Expr, MEMBER } from '../expression/node.js';
 import { fail, NO_COORDINATES, type Path } from './names.js';
 import { fixedValue } from './probe.js';
-import { type Context, createScope, readFormula } from './scope.js';
+import { readFormula } from './compile.js';
+import { type Context, createScope } from './scope.js';
 import { quoted } from './text.js';
 
 /** A formula that may hold parameters but nothing else that varies. */

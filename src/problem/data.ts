@@ -1,25 +1,34 @@
-/** Coefficients that are not formulas: a caller's functions, and tables of values. */
+/** Coefficients and states, which may be formulas, a caller's functions, or tables of values. */
 
+import { InputError } from '../errors.js';
 import { type Expr, external } from '../expression/node.js';
-import { type Coordinates, fail, type Path } from './names.js';
+import { readFormula } from './compile.js';
+import { fail } from './names.js';
 import type { DataFunction, DataTable } from './schema/problem.js';
+import type { Context } from './scope.js';
 import { COORDINATES, T } from './symbols.js';
 
-/** A function takes the coordinates in order, and depends only on as many as it names. */
-export function functionData(f: DataFunction, { leaves }: Coordinates, path: Path): Expr {
-  const names = [...leaves.keys()];
-  const count = f.length || names.length;
-  if (count > names.length)
-    fail(`the function takes ${count} arguments, but is given only (${names.join(', ')}).`, path);
-  const apply = (...point: number[]) => {
-    const value: unknown = f(...point.slice(0, count));
+const MOST_ARGUMENTS = 3;
+
+/**
+ * A function takes the arguments that its key names, as in `a(x, eps)`. Otherwise it takes the coordinates in order,
+ * and depends only on as many as it declares.
+ */
+function functionData(f: DataFunction, { scope, locals, path }: Context): Expr {
+  const given = locals?.size ? locals : scope.coordinates.leaves;
+  const count = locals?.size || f.length || given.size;
+  if (f.length > given.size) {
+    fail(`the function takes ${f.length} arguments, but is given only (${[...given.keys()].join(', ')}).`, path);
+  }
+  if (count > MOST_ARGUMENTS) fail(`a function can take at most ${MOST_ARGUMENTS} arguments.`, path);
+  const apply = (...args: number[]) => {
+    const point = args.slice(0, count);
+    const value: unknown = f(...point);
     if (typeof value === 'number') return value;
-    return fail(
-      `the function for ${path.join('.')} gave ${String(value)} at (${point.slice(0, count).join(', ')}). It must return a number.`,
-      path,
-    );
+    const message = `the function for ${path.join('.')} gave ${String(value)} at (${point.join(', ')}), not a number.`;
+    throw new InputError(message);
   };
-  return external(apply, [...leaves.values()].slice(0, count));
+  return external(apply, [...given.values()].slice(0, count));
 }
 
 /** The cell of `grid` that holds `position`, and the fraction of it that lies below. */
@@ -33,11 +42,12 @@ function locate(grid: readonly number[], position: number): [number, number] {
   return [low, (position - grid[low]) / (grid[high] - grid[low])];
 }
 
-/** How far past its end cells a table is continued: enough for rounding, and for differencing at the ends. */
+/** The part of its length by which a table is continued: enough for rounding, and for differencing at the ends. */
 const OVERHANG = 1e-4;
 
 /** Interpolates linearly along each axis of the table. Outside it the value is NaN, which the solver reports. */
-export function tableData(table: DataTable, { leaves }: Coordinates, path: Path): Expr {
+function tableData(table: DataTable, { scope, path }: Context): Expr {
+  const { leaves } = scope.coordinates;
   const axes = (['x', 'y', 't'] as const).flatMap((key, k) => {
     const grid = table[key];
     if (!grid) return [];
@@ -63,7 +73,7 @@ export function tableData(table: DataTable, { leaves }: Coordinates, path: Path)
   const interpolate = (point: number[], axis: number, start: number, stride: number): number => {
     if (axis === axes.length) return values[start];
     const { grid } = axes[axis];
-    const margin = OVERHANG * (1 + Math.abs(point[axis]));
+    const margin = OVERHANG * (grid[grid.length - 1] - grid[0]);
     if (point[axis] < grid[0] - margin || point[axis] > grid[grid.length - 1] + margin) return Number.NaN;
     const [cell, fraction] = locate(grid, point[axis]);
     const [low, high] = [cell, cell + 1].map((i) =>
@@ -75,4 +85,11 @@ export function tableData(table: DataTable, { leaves }: Coordinates, path: Path)
     (...point) => interpolate(point, 0, 0, 1),
     axes.map(({ leaf }) => leaf),
   );
+}
+
+export type Data = string | number | DataFunction | DataTable;
+
+export function readData(data: Data, context: Context): Expr {
+  if (typeof data === 'function') return functionData(data, context);
+  return typeof data === 'object' ? tableData(data, context) : readFormula(data, context);
 }

@@ -21,9 +21,15 @@ export function checkDepth(e: Expr, path: Path, at?: number): Expr {
   return depthOf(e) > LIMITS.expressionDepth ? fail(TOO_DEEP, path, at) : e;
 }
 
+export interface Work {
+  operations: number;
+  /** How many operations, through `let` names too, are now being worked out. */
+  nesting: number;
+}
+
 /** Counts `operations` more against the limit for the problem. */
 export function spend(
-  work: { operations: number; nesting: number },
+  work: Work,
   operations: number,
   path: Path,
   at?: number,

@@ -80,22 +80,22 @@ function turningWidths(probe: Probe, sites: Sites, side: 1 | -1, beyond: Float64
 /** The width of the layer on one side of each site. It is not a finite positive number where there is none. */
 export function widthsBeside(probe: Probe, sites: Sites, side: 1 | -1): Float64Array {
   const { at, length, jump } = sites;
-  const [d, a, c] = probe(sites, jump ? at.map((x) => side * (1e-15 * Math.abs(x) + 1e-300)) : 0);
+  // The place of a jump is known only to rounding, so nothing nearer than this can be probed.
+  const least = (k: number) => (jump ? 1e-15 * Math.abs(at[k]) + 1e-305 : 0);
+  const [d, a, c] = probe(sites, jump ? at.map((_, k) => side * least(k)) : 0);
   const widths = new Float64Array(at.length);
   const reach = new Float64Array(at.length);
-  const singular = new Uint8Array(at.length);
+  const balances = new Float64Array(at.length);
   for (let k = 0; k < at.length; k++) {
     const speed = -side * entry(a, k);
     const balance = outflowWidth(entry(d, k), speed, entry(c, k));
     widths[k] = speed >= 0 ? balance : inflowWidth(entry(d, k), speed, entry(c, k), length[k]);
-    singular[k] = balance > 0 ? 0 : 1;
-    const least = jump ? 1e-15 * Math.abs(at[k]) : 0;
-    reach[k] = side * (balance > 0 ? Math.max(least, Math.min(balance, length[k] / 4)) : length[k] / 4);
-    // So thin a layer cannot be probed beside a jump, and the coefficients cannot change within it either.
-    if (balance > 0 && balance < least) singular[k] = 2;
+    balances[k] = balance;
+    const distance = balance > 0 ? Math.min(balance, length[k] / 4) : length[k] / 4;
+    reach[k] = side * Math.max(distance, least(k));
   }
-  const steady = within(probe, sites, reach, 0.5);
-  const regular = (k: number) => singular[k] === 2 || (steady[k] === 1 && singular[k] === 0);
+  const unchanged = within(probe, sites, reach, 0.5);
+  const regular = (k: number) => balances[k] > 0 && (unchanged[k] === 1 || balances[k] < least(k));
   let first = 0;
   while (first < at.length && regular(first)) first++;
   if (first === at.length) return widths;

@@ -1,5 +1,6 @@
 /** Where the layers of a problem lie and how wide they are, from its coefficients alone. */
 
+import { sub } from '../expression/build.js';
 import { evaluate } from '../expression/evaluate.js';
 import { type Axis, type Expr, MEMBER } from '../expression/node.js';
 import { boundaryState, frozenOperators, type Operator, outerState } from './layers-operator.js';
@@ -96,13 +97,35 @@ function distinct(layers: Layer[], length: number): Layer[] {
   return kept;
 }
 
-/** The layers of each member along one axis. All members are evaluated side by side. */
+/** What can be found for all members side by side, before any has objects of its own. */
+function survey(model: Model, members: Members, axis: Axis) {
+  const { from, to } = model.directions[axis];
+  const { probes, inside } = prepare(model, axis);
+  const ends = [valuesOf(from, members), valuesOf(to, members)];
+  const length = valuesOf(sub(to, from), members);
+  const sameInterval = !((from.depends | to.depends) & MEMBER);
+  const turning = inside
+    .map((equation) => ({ ...equation, ...turningCandidates(equation.first, axis, members, ends, sameInterval) }))
+    .filter(({ member }) => member.length > 0);
+  return { probes, ends, length, turning };
+}
+
+/**
+ * A short cut for large sweeps of a problem that can have only one layer at each end: the ends and those widths, by
+ * member. A width is not a finite positive number where there is no layer.
+ */
+export function findEndLayers(model: Model, members: Members, axis: Axis) {
+  if (model.directions[axis].breaks.length > 0 || prepare(model, axis).probes.length > 1) return undefined;
+  const { probes, ends, length, turning } = survey(model, members, axis);
+  if (turning.length > 0) return undefined;
+  return { ends, widths: ends.map((at, end) => widthsBeside(probes[0], { members, length, at }, end === 0 ? 1 : -1)) };
+}
+
+/** The layers of each member along one axis. */
 export function findLayers(model: Model, members: Members, axis: Axis): Layout[] {
   const direction = model.directions[axis];
-  const { probes, inside } = prepare(model, axis);
+  const { probes, ends, length, turning } = survey(model, members, axis);
   const extents = findExtents(model, members, axis);
-  const ends = [valuesOf(direction.from, members), valuesOf(direction.to, members)];
-  const length = ends[1].map((to, k) => to - ends[0][k]);
   const found = new Array<Layer[] | undefined>(members.count);
   const note = (k: number, at: number, side: 1 | -1, width: number) => {
     if (!(width > 0 && width < Number.POSITIVE_INFINITY)) return;
@@ -123,10 +146,8 @@ export function findLayers(model: Model, members: Members, axis: Axis): Layout[]
   for (const point of direction.breaks) {
     for (const side of [-1, 1] as const) look({ members, length, at: valuesOf(point, members), jump: true }, side);
   }
-  for (const equation of inside) {
-    const sameInterval = !((direction.from.depends | direction.to.depends) & MEMBER);
-    const { member, at } = turningCandidates(equation.first, axis, members, ends, sameInterval);
-    if (member.length === 0) continue;
+  for (const equation of turning) {
+    const { member, at } = equation;
     const sites = {
       members: pickMembers(members, member),
       at: Float64Array.from(at),

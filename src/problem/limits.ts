@@ -7,11 +7,15 @@ export const LIMITS = {
   /** Levels of lists and mappings in a problem. */
   nesting: 32,
   /** Values in a problem, with its YAML aliases expanded. */
-  values: 200_000,
+  values: 100_000,
+  /** Numbers in the tables of a problem that is given as an object. */
+  tabulated: 2 ** 24,
   /** Operations from the top of an expression to a leaf, with `let` names and derivatives expanded. */
   expressionDepth: 600,
   /** Distinct operations in the expressions of a problem, with `let` names and derivatives expanded. */
   expressionSize: 50_000,
+  /** Parameters, `let` entries and manufactured names. */
+  names: 2000,
   unknowns: 32,
   /** Mesh nodes of one member, times its unknowns. */
   nodes: 2 ** 26,

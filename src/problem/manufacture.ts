@@ -16,8 +16,19 @@ const PREFIX = 'manufactured ';
 /** Stands for a manufactured name until it is derived. */
 export const manufactured = (name: string): Expr => variable(PREFIX + name, SPACE | TIME | MEMBER);
 
-export const manufacturedIn = (e: Expr): Expr[] =>
+const manufacturedIn = (e: Expr): Expr[] =>
   nodesOf([e]).filter((node) => node.op === 'variable' && node.name.startsWith(PREFIX));
+
+/** Checks that there is a solution to derive from, and that each manufactured name stands in one of `uses`. */
+export function checkManufactured(scope: Scope, uses: readonly Expr[], exact: readonly Expr[] | undefined): void {
+  const used = new Set(uses.flatMap(manufacturedIn));
+  for (const [name, { path }] of scope.definitions) {
+    if (path[0] !== 'manufactured') continue;
+    if (!exact) fail('"manufactured" needs the solution to derive from. Add "exact".', path);
+    if (!used.has(manufactured(name))) fail(`"${name}" is in no equation or condition. Add it where the source goes.`, path);
+    if (exact.flatMap(manufacturedIn).length > 0) fail('"exact" cannot hold a name that is derived from it.', ['exact']);
+  }
+}
 
 function atExact(e: Expr, exact: readonly Expr[], scope: Scope): Expr {
   const past = new Map(

@@ -1,12 +1,10 @@
 /** What a problem calls things: its coordinates, parameters, `let` entries and unknowns. */
 
 import { InputError, type Place } from '../errors.js';
-import { sameName } from '../expression/greek.js';
-import { isFunctionName } from '../expression/library.js';
 import type { Expr } from '../expression/node.js';
-import { type Syntax, syntaxNodes } from '../expression/syntax.js';
-import { LAPLACE, tokenise } from '../expression/tokens.js';
+import { tokenise } from '../expression/tokens.js';
 import { COORDINATES, T } from './symbols.js';
+import { quoted } from './text.js';
 
 export type Path = Place['path'];
 
@@ -25,8 +23,9 @@ export interface Coordinates {
 export const NO_COORDINATES: Coordinates = { space: [], timed: false, leaves: new Map() };
 
 export function readCoordinates(keys: readonly string[]): Coordinates {
-  const timed = keys.includes('t');
-  const space = keys.filter((key) => key !== 't').sort();
+  // Alone, t is the variable of a two-point problem.
+  const timed = keys.includes('t') && keys.length > 1;
+  const space = keys.filter((key) => !timed || key !== 't').sort();
   if (space.length === 0) fail('the domain has no space variable. Add one, as in x: [0, 1].', ['domain']);
   const stray = space.find((name) => name !== 'x' && name !== 'y');
   if (stray !== undefined && space.length > 1) {
@@ -44,8 +43,9 @@ export function readCoordinates(keys: readonly string[]): Coordinates {
 
 /** A key that declares a name, spelt as an expression's tokens spell it, with its arguments if it is like `a(x)`. */
 export function declaredName(key: string, path: Path): { name: string; formals?: string[] } {
-  const refuse = () => fail(`"${key}" cannot be a name. Use a letter followed by letters, digits or _.`, path);
+  const refuse = () => fail(`${quoted(key)} cannot be a name. Use a letter followed by letters, digits or _.`, path);
   if (/^[A-Za-z]\w*$/.test(key)) return { name: key };
+  if (/[^\p{L}\p{N}\s_{}\\(),]/u.test(key)) refuse();
   const [first, ...rest] = tokenise(key, { path }).slice(0, -1);
   if (first?.kind !== 'name' || first.text.endsWith("'")) refuse();
   if (rest.length === 0) return { name: first.text };
@@ -68,39 +68,3 @@ export function splitDerivative(name: string, { space }: Coordinates): { base: s
 export const differentiatesBy = (name: string, { space }: Coordinates): string | undefined =>
   /^d.$/.test(name) && ('xyt'.includes(name[1]) || space.includes(name[1])) ? name[1] : undefined;
 
-export interface Mention {
-  readonly name: string;
-  readonly path: Path;
-  readonly at: number;
-}
-
-/**
- * The unknowns are the undeclared names that are differentiated. Those with a second derivative come first, so that a
- * slip in a first derivative is the one reported.
- */
-export function findUnknowns(
-  texts: readonly { roots: readonly Syntax[]; path: Path }[],
-  declared: ReadonlySet<string>,
-  coordinates: Coordinates,
-): Mention[] {
-  const isFree = (name: string) => sameName(name, declared) === undefined && !coordinates.leaves.has(name);
-  const [second, first, enclosed]: Mention[][] = [[], [], []];
-  for (const { roots, path } of texts) {
-    for (const node of syntaxNodes(roots)) {
-      const name = 'name' in node ? node.name : '';
-      const derivative = isFree(name) ? splitDerivative(name, coordinates) : undefined;
-      if (derivative && isFree(derivative.base)) {
-        (derivative.by.length > 1 ? second : first).push({ name: derivative.base, path, at: node.at });
-      }
-      if (node.kind !== 'prime' && name !== LAPLACE && !differentiatesBy(name, coordinates)) continue;
-      for (const inner of syntaxNodes(node.args)) {
-        if (inner.kind !== 'name' || !isFree(inner.name) || splitDerivative(inner.name, coordinates)) continue;
-        if (!/^(pi|π|e)$/.test(inner.name) && !isFunctionName(inner.name)) enclosed.push({ ...inner, path });
-      }
-    }
-  }
-  const found = new Map<string, Mention>();
-  for (const mention of [...second, ...first, ...enclosed])
-    if (!found.has(mention.name)) found.set(mention.name, mention);
-  return [...found.values()];
-}

@@ -3,8 +3,8 @@
 import { add, mul, neg, pow } from '../expression/build.js';
 import { derivative } from '../expression/derivative.js';
 import { type Axis, type Expr, MEMBER, ONE, STATE, variable, ZERO } from '../expression/node.js';
-import { contains, nodesOf, substitute } from '../expression/walk.js';
-import { expandDivergences, type Letter, SHIFT, stateLeaves, totalDerivative, unknownOf } from './calculus.js';
+import { nodesOf, substitute } from '../expression/walk.js';
+import { expandDivergences, type Letter, mayJump, SHIFT, stateLeaves, totalDerivative, unknownOf } from './calculus.js';
 import { checkDepth, spend } from './expansion.js';
 import { fail } from './names.js';
 import type { Context } from './scope.js';
@@ -31,9 +31,9 @@ export function differentiate(e: Expr, letter: string, at: number, { scope, path
   if (!leaves.has(letter)) {
     fail(`this is a derivative by ${letter}, but the domain has no ${letter}. Add ${letter}: [0, 1] to it.`, path, at);
   }
-  const own: Letter = letter === 't' ? 't' : SLOPE[space.indexOf(letter)];
+  const own: Letter = SLOPE[space.indexOf(letter)] ?? 't';
   const result = totalDerivative(expandDivergences(e, scope.divergences), own, () =>
-    fail('a delayed value or a manufactured name cannot be differentiated.', path, at),
+    fail('a delayed value, a manufactured name or an argument of a definition cannot be differentiated.', path, at),
   );
   spend(scope.work, nodesOf([checkDepth(result, path, at)]).length, path, at);
   for (const leaf of stateLeaves(result)) {
@@ -43,14 +43,12 @@ export function differentiate(e: Expr, letter: string, at: number, { scope, path
   return result;
 }
 
-const mayJump = (e: Expr) => contains(e, ({ op }) => ['lt', 'le', 'sign', 'floor'].includes(op));
-
 /** dx(`inner`): a variable that stands for it, unless there is nothing to gain from conservation form. */
 export function divergence(inner: Expr, letter: string, at: number, context: Context): Expr {
   const { divergences, coordinates } = context.scope;
   const expanded = differentiate(inner, letter, at, context);
-  if (letter === 't' || unknownOf(inner) || !(inner.depends & STATE || mayJump(inner))) return expanded;
   const axis = coordinates.space.indexOf(letter) as Axis;
+  if (axis < 0 || unknownOf(inner) || !(inner.depends & STATE || mayJump(inner))) return expanded;
   const standIn = variable(`flux${axis} ${inner.id}`, unknown(0).depends);
   divergences.set(standIn, { axis, inner: expandDivergences(inner, divergences), expanded });
   return standIn;

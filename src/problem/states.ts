@@ -1,54 +1,71 @@
 /** Reads the sections that give a function for each unknown: `initial`, `exact` and `guess`. */
 
-import { type Expr, STATE } from '../expression/node.js';
-import { parseRelations } from '../expression/parse.js';
+import { sameName } from '../expression/greek.js';
+import { type Expr, STATE, ZERO } from '../expression/node.js';
+import { parseExpression, parseRelations } from '../expression/parse.js';
+import type { Syntax } from '../expression/syntax.js';
 import { expandDivergences } from './calculus.js';
-import { readData } from './declare.js';
+import { compile } from './compile.js';
+import { readData } from './data.js';
 import { fail, type Path } from './names.js';
-import type { DataFunction, DataTable, Problem } from './schema/problem.js';
-import { compile, factorTest, type Scope } from './scope.js';
+import type { Problem } from './schema/problem.js';
+import { factorTest, type Scope } from './scope.js';
 import { advice } from './suggest.js';
+import { T, unknown } from './symbols.js';
+import { withDecimalPoint } from './text.js';
 
-type Section = 'initial' | 'exact' | 'guess';
-
-/** `fallback` serves an unknown that the section leaves out; without one that is an error. */
-export function readStates(problem: Problem, section: Section, scope: Scope, fallback?: Expr): Expr[] | undefined {
+/** `isStart` tells whether a time is the first of the domain, as in u(x, 0). A guess that is left out is zero. */
+export function readStates(
+  problem: Problem,
+  section: 'initial' | 'exact' | 'guess',
+  scope: Scope,
+  isStart: (time: Expr) => boolean,
+): Expr[] | undefined {
   const given = problem[section];
   if (given === undefined) return undefined;
   const { unknowns } = scope;
-  const states = new Map<string, Expr>();
+  const isFactor = factorTest({ scope, path: [] });
+  const states = new Map<number, Expr>();
 
-  const set = (key: string | undefined, value: Expr, path: Path) => {
-    if (key === undefined && unknowns.length > 1)
-      fail(`"${section}" must name each unknown, as in { ${unknowns[0]}: 0 }.`, path);
-    const bare = key?.replace(/\(.*/s, '').trim() ?? unknowns[0];
+  /** The unknown that `u`, `u(x)` or `u(x, 0)` names. */
+  const subject = (head: Syntax | undefined, path: Path): number => {
+    if (!head && unknowns.length === 1) return 0;
+    if (!head || !('name' in head)) return fail(`"${section}" must name the unknown, as in { ${unknowns[0]}: 0 }.`, path);
     const name =
-      unknowns.find((other) => other === bare) ??
-      unknowns.find((other) => other.toLowerCase() === bare.toLowerCase()) ??
-      fail(`"${bare}" is not an unknown of the equations. ${advice(bare, unknowns)}`, path);
-    if (states.has(name)) fail(`"${section}" gives ${name} twice.`, path);
+      sameName(head.name, new Set(unknowns)) ??
+      unknowns.find((other) => other.toLowerCase() === head.name.toLowerCase()) ??
+      fail(`"${head.name}" is not an unknown of the equations. ${advice(head.name, unknowns)}`, path);
+    const refuse = () => fail(`"${section}" gives ${name} on the whole domain${section === 'initial' ? ', at the first time' : ''}. Write ${name} with no arguments.`, path);
+    const pin = (coordinate: Expr, value: Expr) => {
+      if (section !== 'initial' || coordinate !== T || !isStart(value)) refuse();
+    };
+    const k = unknowns.indexOf(name);
+    return compile({ ...head, name }, { scope, path, pin }) === unknown(k) ? k : refuse();
+  };
+
+  const set = (head: Syntax | undefined, value: Expr, path: Path) => {
+    const k = subject(head, path);
+    if (states.has(k)) fail(`"${section}" gives ${unknowns[k]} twice.`, path);
     const expanded = expandDivergences(value, scope.divergences);
-    if (expanded.depends & STATE)
-      fail(`"${section}" cannot depend on an unknown. Give ${name} in terms of the coordinates.`, path);
-    states.set(name, expanded);
-  };
-
-  const read = (key: string | undefined, data: string | number | DataFunction | DataTable, path: Path) => {
-    const context = { scope, path };
-    if (typeof data !== 'string') return set(key, readData(data, context), path);
-    for (const [first, second, third] of parseRelations(data, context, factorTest(context))) {
-      if (!second) set(key, compile(first, context), path);
-      else if ('name' in first && !third) set(first.name, compile(second, context), path);
-      else fail(`expected an expression, or ${unknowns[0]} = an expression.`, path);
+    if (expanded.depends & STATE) {
+      fail(`"${section}" cannot depend on an unknown. Give ${unknowns[k]} in terms of the coordinates.`, path);
     }
+    states.set(k, expanded);
   };
 
-  if (typeof given !== 'object') read(undefined, given, [section]);
-  else for (const [key, data] of Object.entries(given)) read(key, data, [section, key]);
-  return unknowns.map(
-    (name) =>
-      states.get(name) ??
-      fallback ??
-      fail(`"${section}" has no entry for "${name}". Add one, as in ${name}: 0.`, [section]),
-  );
+  const path = [section];
+  if (typeof given === 'string') {
+    for (const [first, second, third] of parseRelations(withDecimalPoint(given), { path }, isFactor)) {
+      if (third) fail(`expected an expression, or ${unknowns[0]} = an expression.`, path, third.at);
+      set(second && first, compile(second ?? first, { scope, path }), path);
+    }
+  } else if (typeof given === 'object') {
+    for (const [key, data] of Object.entries(given)) {
+      const entry = { scope, path: [section, key] };
+      set(parseExpression(key, entry, isFactor), readData(data, entry), entry.path);
+    }
+  } else set(undefined, readData(given, { scope, path }), path);
+
+  const missing = (name: string) => fail(`"${section}" has no entry for "${name}". Add one, as in ${name}: 0.`, path);
+  return unknowns.map((name, k) => states.get(k) ?? (section === 'guess' ? ZERO : missing(name)));
 }

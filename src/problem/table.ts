@@ -13,9 +13,11 @@ const MOST_TITLE_LINES = 100;
 const MOST_LINE_LENGTH = 10_000;
 
 function splitCells(line: string, separator: string): string[] {
+  const text = separator === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
+  if (!text.includes('"')) return text.split(separator).map((cell) => cell.trim());
   const cells = [''];
   let quoting = false;
-  for (const character of separator === ' ' ? line.trim().replace(/\s+/g, ' ') : line) {
+  for (const character of text) {
     if (character === '"') quoting = !quoting;
     else if (character === separator && !quoting) cells.push('');
     else cells[cells.length - 1] += character;

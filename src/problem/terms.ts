@@ -4,7 +4,7 @@ import { add, div, mul, neg, select, sub } from '../expression/build.js';
 import { derivative } from '../expression/derivative.js';
 import { type Expr, STATE, ZERO } from '../expression/node.js';
 import { memoise } from '../expression/walk.js';
-import { type Divergences, expandDivergences, isLinear, stateLeaves, unknownOf } from './calculus.js';
+import { type Divergences, expandDivergences, isLinear, mayJump, stateLeaves, unknownOf } from './calculus.js';
 import type { Equation, Flux } from './model.js';
 import { fail, type Path } from './names.js';
 import { CURVATURE, SLOPE } from './symbols.js';
@@ -89,6 +89,9 @@ export function sortTerms(residual: Expr, divergences: Divergences, axes: number
       standIns.length === 1 && standIns[0] === kind && isLinear(term, standIns) && !derivativesIn(term).length;
     return standIns.length > 0 && !plain;
   });
+  if (entangled && [...divergences].some(([standIn, { inner }]) => mayJump(inner) && stateLeaves(residual).includes(standIn))) {
+    fail('a flux that jumps must stand as a term of its own, as in dx(k*u_x), with no derivative as a factor.', path);
+  }
   if (entangled) return sortTerms(expandDivergences(residual, divergences), new Map(), axes, path);
 
   const part = (kind: Kind) => terms.get(kind) ?? ZERO;

@@ -115,6 +115,7 @@ function describeIssue(issue: z.core.$ZodIssue, value: unknown, path: Path): str
 
 export function validate<S extends Schema>(root: S, input: unknown, rootPath: Path = []): z.output<S> {
   let count = 0;
+  let tabulated = 0;
 
   const mapping = (schema: Schema, value: Entries, path: Path): unknown => {
     const definition = definitionOf(schema);
@@ -149,6 +150,15 @@ export function validate<S extends Schema>(root: S, input: unknown, rootPath: Pa
       );
     }
     const inner = (k: number) => (definition.type === 'tuple' ? definition.items[k] : definition.element) as Schema;
+    if (value.length > LIMITS.tabulated - tabulated) {
+      fail(`the problem's tables are over the limit of ${LIMITS.tabulated} numbers.`, path);
+    }
+    const element = definition.type === 'array' ? definitionOf(inner(0)) : undefined;
+    if (element?.type === 'number' && !element.checks?.length && !('check' in element)) {
+      const numbers = Array.from(value);
+      tabulated += numbers.length;
+      if (numbers.every(Number.isFinite)) return numbers;
+    }
     return Array.from(value, (item, k) => visit(inner(k), item, [...path, k]));
   };
 
@@ -183,6 +193,7 @@ export function validate<S extends Schema>(root: S, input: unknown, rootPath: Pa
       const numeric = ofKind('a number').length > 0 && /\d/.test(value);
       if (numeric) return visit(schema, constantOf(value, path), path);
     }
+    if (typeof value === 'number' && ofKind('text').length) return visit(schema, String(value), path);
     if (choices.length && typeof value !== 'object') refuseChoice(value, choices, path);
     const kinds = new Set(options.map((option) => KINDS.get(definitionOf(option).type) ?? 'a name'));
     kinds.delete('a function');

@@ -10,6 +10,8 @@ const QUOTE = 'Put the whole expression in quotes.';
 const CHOICE = `YAML takes the colon of "c ? a : b" for the end of a key. ${QUOTE}`;
 const BACKSLASH =
   'between double quotes a backslash starts an escape. Use single quotes or none, or double the backslash.';
+const TOO_DEEP = `the lists and mappings are nested deeper than the limit of ${LIMITS.nesting}.`;
+const TOO_MANY = `the problem is over the limit of ${LIMITS.values} values, with its aliases expanded.`;
 /** LaTeX commands that start like a valid escape, and so would be garbled without complaint. */
 const GARBLED =
   /(?<!\\)\\(?:eps|eta|var|frac|alpha|beta|bigl|theta|tau|times|tanh?|exp|nu|nabla|rho|right)(?:ilon|epsilon)?(?![a-z])/;
@@ -28,20 +30,18 @@ function explain({ code, message, pos }: YAMLError, text: string): string {
   if (code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   if (/\?[^?]*:/.test(line.replace(/"[^"]*"|'[^']*'/g, ''))) return CHOICE;
   if (/: +- /.test(line))
-    return `YAML takes "- " for the start of a list. Remove the space after the minus. Or: ${QUOTE}`;
+    return `YAML takes "- " for the start of a list. ${QUOTE}`;
   if (/[_^a-z][{[]/.test(line)) return `YAML takes a brace or a square bracket for its own. ${QUOTE}`;
   const cause = `this is not valid YAML or JSON: ${message[0].toLowerCase()}${message.slice(1, 200)}.`;
   return `${cause} Check the indentation and the brackets, and put in quotes any expression that starts with a symbol.`;
 }
-
-const TOO_DEEP = `the lists and mappings are nested deeper than the limit of ${LIMITS.nesting}.`;
 
 const unclosed = (text: string) => text.split('(').length > text.split(')').length;
 const plainText = (node: unknown) => (isScalar(node) && node.type === 'PLAIN' ? String(node.source) : undefined);
 
 /** Why a key of a mapping in braces has no value: a comma has cut it from the value before. */
 function explainLoneKey(key: string, before: string | undefined): string {
-  if (/^[^:=]+[:]\S/.test(key)) return `"${key}" needs a space after its colon.`;
+  if (/^[^:=]+:\S/.test(key)) return `"${key}" needs a space after its colon.`;
   if (before && /^\d/.test(key) && /^[-+]?\d+$/.test(before)) {
     return `YAML splits ${before},${key} at the comma. Write a decimal point: ${before}.${key}.`;
   }
@@ -56,7 +56,7 @@ function plainValue(root: unknown, text: string, refuse: Refusal): unknown {
     const entries = new Map<string, unknown>();
     for (const [k, { key, value }] of pairs.entries()) {
       const at = (key as Node | null)?.range?.[0] ?? 0;
-      if (!isScalar(key)) return refuse(`a key must be a name. If this is an expression: ${QUOTE}`, at);
+      if (!isScalar(key)) return refuse(`YAML takes this for a key, and a key must be a name. ${QUOTE}`, at);
       const name = String(key.source ?? key.value);
       if (name.includes('?')) refuse(CHOICE, at);
       if (flow && value === null) refuse(explainLoneKey(name, plainText(pairs[k - 1]?.value)), at);
@@ -95,7 +95,7 @@ function plainValue(root: unknown, text: string, refuse: Refusal): unknown {
       : undefined;
     count += shared?.size ?? 1;
     if (count > LIMITS.values)
-      refuse(`the problem is over the limit of ${LIMITS.values} values, with its aliases expanded.`, at);
+      refuse(TOO_MANY, at);
     if (shared) return shared.value;
     const value = convertNew(node, depth, beforeComma);
     if (node.anchor) anchors.set(node.anchor, { value, size: count - before });
@@ -104,17 +104,19 @@ function plainValue(root: unknown, text: string, refuse: Refusal): unknown {
   return convert(root, 0);
 }
 
-/** The parser's work grows faster than the depth, so a run of opening brackets is refused before it starts. */
-function checkNesting(text: string, refuse: Refusal): void {
-  let depth = 0;
-  for (const { 0: bracket, index } of text.matchAll(/[[\]{}]/g)) {
-    depth = Math.max(0, depth + ('[{'.includes(bracket) ? 1 : -1));
+/** Refuses by a count of brackets and commas what the parser would take seconds over. */
+function checkSize(text: string, refuse: Refusal): void {
+  let [depth, commas] = [0, 0];
+  for (const { 0: mark, index } of text.matchAll(/[[\]{},]/g)) {
+    if (mark === ',') commas++;
+    else depth = Math.max(0, depth + ('[{'.includes(mark) ? 1 : -1));
+    if (commas > LIMITS.values) refuse(TOO_MANY, index);
     if (depth > 10 * LIMITS.nesting) refuse(TOO_DEEP, index);
   }
 }
 
 export function readYaml(text: string, refuse: Refusal): { value: unknown; document: Document } {
-  checkNesting(text, refuse);
+  checkSize(text, refuse);
   const document = parseDocument(text, {
     schema: 'core',
     resolveKnownTags: false,

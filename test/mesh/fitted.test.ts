@@ -147,3 +147,13 @@ test.each([
 ])('options that suit no member are refused: %j', (mesh, message) => {
   expect(() => meshesOf(LEFT, mesh, 8)).toThrow(message);
 });
+
+test.each([LEFT, TWIN, '-eps*u_xx + u_x = 1', '-eps*u_xx + 1e-3*u_x + u = 1'])(
+  'the short cut for sweeps changes no mesh of %s',
+  (equation) => {
+    const { model, members } = batchOf(equation, [1e-100, 1e-8, 1e-3, 0.03, 0.06, 1, 100], { domain: { x: [-1, 2] } });
+    expect(fittedMeshes(model, 'shishkin', members, [64])).toEqual(
+      fittedMeshes(model, { type: 'shishkin', sigma: 2 }, members, [64]),
+    );
+  },
+);
