@@ -1,0 +1,26 @@
+# The constant 4.2 is inferred from the table.
+title: Hybrid scheme for a semilinear problem with a time delay
+parameters: { eps: 1e-4 }
+domain: { x: [0, 1], t: [0, 2] }
+let: { C1: exp(-1/eps), C2: 1 - exp(-1/eps) }
+equations: u_t - eps*u_xx + (1 + x*(1 - x))*u_x + exp(u) = u(x, t - 1) + f
+boundary: { all: u = 0 }
+initial: { u: exp(-t)*(C1 + C2*x - exp(-(1 - x)/eps)) }
+exact: { u: exp(-t)*(C1 + C2*x - exp(-(1 - x)/eps)) }
+manufactured: f
+method:
+  mesh: { type: shishkin, sigma: 4.2, layers: { right: eps } }
+  scheme: { type: hybrid, switch: layer }
+  time: euler
+  intervals: 32
+  steps: 5*N/2
+study:
+  citation: A. Das, Parameter-Uniform Numerical Methods for Singularly Perturbed Delay Parabolic Partial Differential
+    Equations, PhD thesis, IIT Guwahati, Table 2.7
+  parameters: { eps: [0.1, 1e-2, 1e-4, 1e-8] }
+  intervals: [16, 32, 64, 128, 256]
+  published:
+    - { set: { eps: 0.1 }, errors: { 16: 9.9061e-3, 32: 2.9824e-3, 128: 3.9061e-4, 256: 1.6856e-4 } }
+    - { set: { eps: 1e-2 }, errors: { 16: 6.5871e-2, 32: 2.5202e-2, 128: 2.9591e-3, 256: 9.8819e-4 } }
+    - { set: { eps: 1e-4 }, errors: { 16: 7.2914e-2, 32: 2.7287e-2, 128: 3.1229e-3, 256: 1.0145e-3 } }
+    - { set: { eps: 1e-8 }, errors: { 16: 7.3214e-2, 32: 2.7458e-2, 128: 3.133e-3, 256: 1.0146e-3 } }

@@ -1,0 +1,57 @@
+import type { BackendOptions, ByUnknown, Report } from '../api/types.js';
+import type { Method } from '../problem/schema/method.js';
+import type { Problem } from '../problem/schema/problem.js';
+
+export interface StudyOptions extends BackendOptions {
+  /** Each replaces that parameter's values in the problem's `study`. There is a row for every combination. */
+  parameters?: Record<string, number | ArrayLike<number>>;
+  /** Rows one by one, in place of the lists in the problem's `study`. */
+  rows?: readonly Record<string, number>[];
+  /** N for each column. */
+  intervals?: number | readonly number[];
+  /** M for each column. The two lists pair up, and a single value serves every column. */
+  steps?: number | readonly number[];
+  /** Replaces these keys of the problem's `method`. */
+  method?: Method;
+}
+
+export interface StudyColumn {
+  N: number;
+  M?: number;
+}
+
+export interface StudyErrors extends StudyColumn {
+  /** The largest over all unknowns; NaN if there is no solution. */
+  error: number;
+  errors: ByUnknown;
+  /** The p for which the error falls as N^-p from this column to the next, or as M^-p where N stays. */
+  order?: number;
+  orders?: ByUnknown;
+}
+
+export interface StudyCell extends StudyErrors {
+  parameters: Record<string, number>;
+  /** "ok", or the reason why not. */
+  status: string;
+  /** The published figure for `error`, and those for single unknowns. */
+  published?: number;
+  publishedErrors?: ByUnknown;
+}
+
+export interface StudyResult extends Report {
+  problem: Problem;
+  method: Method;
+  title?: string;
+  citation?: string;
+  /** What the errors are, in words. */
+  measure: string;
+  /** The parameters that the study sets, which label its rows. */
+  varied: string[];
+  columns: StudyColumn[];
+  /** Row by row. */
+  cells: StudyCell[];
+  /** For each column, the largest errors over the rows. */
+  maxima: StudyErrors[];
+  /** Whether every cell is "ok". */
+  converged: boolean;
+}
