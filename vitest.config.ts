@@ -17,6 +17,6 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    globalSetup: 'test/setup/adapter.ts',
+    globalSetup: ['test/setup/adapter.ts', 'test/setup/package.ts'],
   },
 });

@@ -1,0 +1,117 @@
+// Builds dist/: the command and the library for Node, the library for browsers, the types and the JSON Schema.
+//
+//     node scripts/build.mjs [FOLDER]
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
+const manifest = readJson('package.json');
+
+/** Zod's namespace would bring in its messages in fifty languages, which doubles the time to load it. */
+const englishZod = {
+  name: 'english-zod',
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
+/** Loading hundreds of small modules takes longer than a small solve, so pure JavaScript packages are bundled. */
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  format: 'esm',
+  target: 'es2022',
+  loader: { '.wgsl': 'text' },
+  plugins: [englishZod],
+  metafile: true,
+  logLevel: 'warning',
+};
+
+const split = { splitting: true, chunkNames: 'chunk-[hash]' };
+
+const buildNode = (dist) =>
+  build({
+    ...common,
+    ...split,
+    platform: 'node',
+    entryPoints: { cli: 'src/cli/main.ts', index: 'src/node/index.ts' },
+    outdir: join(dist, 'node'),
+    external: ['webgpu', '@resvg/resvg-wasm'],
+    // Bundled CommonJS packages still require Node's own modules.
+    banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+    // The CommonJS build of yaml cannot be shaken.
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
+  });
+
+/** With this platform, an import of a Node module fails the build. */
+const buildBrowser = (dist) =>
+  build({ ...common, ...split, platform: 'browser', entryPoints: ['src/index.ts'], outdir: join(dist, 'browser') });
+
+async function buildSchema(dist) {
+  const contents = `
+    import { z } from 'zod';
+    import { problemSchema } from './src/problem/schema/problem.ts';
+    export default z.toJSONSchema(problemSchema, { target: 'draft-7', unrepresentable: 'any', io: 'input' });`;
+  const { outputFiles } = await build({ ...common, stdin: { contents, resolveDir: root }, write: false });
+  const { default: schema } = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`);
+  writeFileSync(join(dist, 'problem.schema.json'), `${JSON.stringify({ title: 'A thinlayer problem', ...schema })}\n`);
+}
+
+function buildTypes(dist) {
+  const compiler = join(root, 'node_modules/typescript', readJson('node_modules/typescript/package.json').bin.tsc);
+  const outDir = join(dist, 'types');
+  execFileSync(process.execPath, [compiler, '--project', 'scripts/tsconfig.types.json', '--outDir', outDir], { cwd: root, stdio: 'inherit' });
+  // The compiler drops this, and a user's project may not know GPUDevice otherwise.
+  const entry = join(outDir, 'index.d.ts');
+  writeFileSync(entry, `/// <reference types="@webgpu/types" />\n${readFileSync(entry, 'utf8')}`);
+}
+
+/** The licences of the packages whose code went into the bundles. */
+function writeLicences(dist, builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = readJson(folder, 'package.json');
+    const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), 'utf8').trim() : ''}\n`;
+  });
+  writeFileSync(join(dist, 'licences.txt'), [`Packages bundled in ${manifest.name}\n`, ...notices].join('\n----\n\n'));
+}
+
+/** Swaps the finished folder in, so that nobody sees half a build, even when two run at once. */
+function replace(target, built, spare) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      if (existsSync(target)) renameSync(target, `${spare}-${attempt}`);
+      return renameSync(built, target);
+    } catch (error) {
+      if (attempt === 5) throw error;
+    }
+  }
+}
+
+const target = resolve(process.argv[2] ?? root, 'dist');
+mkdirSync(dirname(target), { recursive: true });
+const draft = mkdtempSync(join(dirname(target), '.dist-'));
+try {
+  const dist = join(draft, 'dist');
+  const builds = await Promise.all([buildNode, buildBrowser].map((part) => part(dist)));
+  await buildSchema(dist);
+  buildTypes(dist);
+  writeLicences(dist, builds);
+  chmodSync(join(dist, 'node/cli.js'), 0o755);
+  replace(target, dist, join(draft, 'old'));
+} catch (error) {
+  // The bundler has already said what is wrong.
+  if (!error.errors) throw error;
+  process.exitCode = 1;
+} finally {
+  rmSync(draft, { recursive: true, force: true });
+}

@@ -1,0 +1,57 @@
+import type { ByUnknown } from '../api/types.js';
+import { extent, type Frame, type Reading, type SolutionData } from '../output/data.js';
+import { errorFigure, type Field, fieldLines, figure, parametersText, runFields, writtenField } from './report.js';
+import type { Target } from './targets.js';
+
+function range(values: Float64Array): string {
+  const [low, high] = extent([values]);
+  return low <= high ? `from ${figure(low)} to ${figure(high)}` : 'has no finite value';
+}
+
+const listed = <T>(values: ByUnknown<T>, say: (name: string, value: T) => string) =>
+  Object.entries(values)
+    .map(([name, value]) => say(name, value))
+    .join(', ');
+
+function readingField({ values, ...point }: Reading): Field {
+  const place = Object.entries(point).flatMap(([name, value]) => (value === undefined ? [] : `${name} = ${value}`));
+  return ['at', `${place.join(', ')}:  ${listed(values, (name, value) => `${name} = ${figure(value, 10)}`)}`];
+}
+
+function fluxFields({ flux, t }: Frame): Field[] {
+  return Object.entries(flux ?? {}).map(([side, values]) => {
+    const axis = side === 'left' || side === 'right' ? 'x' : 'y';
+    const text = listed(values, (name, value) =>
+      typeof value === 'number' ? `${name}_${axis} = ${figure(value, 10)}` : `${name}_${axis} ${range(value)}`,
+    );
+    return ['flux', `${side}${t === undefined ? '' : `, t = ${t}`}:  ${text}`];
+  });
+}
+
+/** The little that is printed of a solution at one time. */
+export function frameFields(frame: Frame): Field[] {
+  const when = frame.t === undefined ? '' : `t = ${frame.t}:  `;
+  return [
+    ['values', when + listed(frame.values, (name, values) => `${name} ${range(values)}`)],
+    ...(frame.at ?? []).map(readingField),
+    ...fluxFields(frame),
+  ];
+}
+
+export function solveText(result: SolutionData, earlier: readonly Field[], targets: readonly Target[]): string[] {
+  const { error, estimate, bound, layers = [] } = result;
+  const when = result.t === undefined ? '' : ' at the final time';
+  return fieldLines([
+    ['problem', result.problem.title],
+    ['parameters', parametersText(result.parameters)],
+    ...runFields(result),
+    ['layers', layers.map(({ axis, at, width }) => `${axis} = ${figure(at)} (width ${figure(width, 2)})`).join(', ')],
+    ['converged', !result.converged && 'no'],
+    ['error', error !== undefined && `${errorFigure(error)} (largest difference from the exact solution${when})`],
+    ['estimate', estimate !== undefined && errorFigure(estimate)],
+    ['bound', bound !== undefined && `${errorFigure(bound)} (proven, for the largest error)`],
+    ...earlier,
+    ...frameFields(result),
+    writtenField(targets),
+  ]);
+}

@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { solve } from '../api/solve.js';
+import { writeWhole } from '../node/files.js';
+import { type Chunks, stamp } from '../output/data.js';
+import { json } from '../output/json.js';
+import { formatStudy } from '../output/study.js';
+import { study } from '../study/study.js';
+import type { StudyResult } from '../study/types.js';
+import { addOutputOptions, type OutputFlags } from './flags.js';
+import { addJobOptions, type Job, type JobFlags, loadJob, optional } from './job.js';
+import { parseCount, parseList } from './numbers.js';
+import { withProgress } from './progress.js';
+import { fieldLines, parametersText, runFields, writtenField } from './report.js';
+import { checkTargets, PICTURES, pictureChunks, type Target } from './targets.js';
+import { fail, print, warn } from './terminal.js';
+
+type Format = 'json' | NonNullable<Parameters<typeof formatStudy>[1]>;
+
+const FORMATS: Record<string, Format> = { '.txt': 'text', '.json': 'json', '.csv': 'csv', '.md': 'markdown', '.tex': 'latex' };
+const EXTENSIONS = [...Object.keys(FORMATS), ...PICTURES];
+
+const formatted = (result: StudyResult, format: Format): Chunks =>
+  format === 'json' ? json({ ...stamp('study'), ...result }) : [`${formatStudy(result, format).trimEnd()}\n`];
+
+/** A log range such as log:16:256:5 may miss its whole numbers by a rounding error. */
+const parseCounts = (text: string) => parseList(text).map((value) => parseCount(String(Number(value.toPrecision(12)))));
+
+/** Beside the errors stands the solution of the last row, which is usually the hardest, on its coarsest mesh. */
+async function drawStudy({ model, options }: Job, result: StudyResult, targets: readonly Target[]): Promise<boolean> {
+  const solved = result.cells.filter(({ status }) => status === 'ok');
+  const lastRow = JSON.stringify(solved.at(-1)?.parameters);
+  const cell = solved.find(({ parameters }) => JSON.stringify(parameters) === lastRow);
+  if (!cell) return false;
+  const { parameters, N: intervals, M: steps } = cell;
+  const solution = await solve(model, { ...options, method: result.method, parameters, intervals, steps });
+  const { convergencePicture } = await import('../output/pictures/convergence.js');
+  const { intervals: _, steps: __, ...method } = result.method;
+  const svg = convergencePicture({ ...stamp('study'), ...result, method }, { parameters, solution });
+  for (const target of targets) await writeWhole(target.path, await pictureChunks(svg, target));
+  return true;
+}
+
+async function run(file: string, flags: JobFlags & OutputFlags<Format>): Promise<void> {
+  const [intervals, steps] = [optional('-N', flags.intervals, parseCounts), optional('-M', flags.steps, parseCounts)];
+  const job = await loadJob(file, flags);
+  const { model, options, parameters, rows } = job;
+  const targets = checkTargets(flags.out, EXTENSIONS, job.inputs);
+  const result = await withProgress((onProgress) => study(model, { ...options, parameters, rows, intervals, steps, onProgress }));
+  warn(...result.warnings);
+
+  const [pictures, tables] = [true, false].map((wanted) => targets.filter(({ isPicture }) => isPicture === wanted));
+  for (const { path, extension } of tables) await writeWhole(path, formatted(result, FORMATS[extension]));
+  const drawn = pictures.length > 0 && (await drawStudy(job, result, pictures));
+  const { format = 'text' } = flags;
+  await print(formatted(result, format));
+  if (format === 'text') await print(['\n', ...fieldLines([...runFields(result), writtenField(drawn ? targets : tables)])]);
+
+  const failures = result.cells.filter(({ status }) => status !== 'ok');
+  if (failures.length === 0) return;
+  const [{ parameters: values, N, status }] = failures;
+  fail(`${failures.length} of ${result.cells.length} cells failed. The first (${parametersText({ ...values, N })}): ${status}`);
+}
+
+export function define(command: Command): void {
+  addOutputOptions(addJobOptions(command, { many: true, lists: true }), EXTENSIONS, Object.values(FORMATS)).action(run);
+}
