@@ -86,7 +86,7 @@ export interface Snapshot {
   derivative(side: Side): ByUnknown<Float64Array>;
 }
 
-export interface Result extends Report, Snapshot, Findings {
+export interface Result extends Report, Snapshot, Omit<Findings, 'backend'> {
   converged: boolean;
   /** Why not. */
   reason?: string;

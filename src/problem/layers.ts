@@ -1,12 +1,11 @@
 /** Where the layers of a problem lie and how wide they are, from its coefficients alone. */
 
 import { sub } from '../expression/build.js';
-import { evaluate } from '../expression/evaluate.js';
 import { type Axis, type Expr, MEMBER } from '../expression/node.js';
 import { boundaryState, frozenOperators, type Operator, outerState } from './layers-operator.js';
 import { turningCandidates, turningLayers } from './layers-turning.js';
 import { type Probe, probeOf, type Sites, WIDE, widthsBeside } from './layers-width.js';
-import { type Members, memberLeaves, pickMembers } from './members.js';
+import { type Members, pickMembers, valuesOf } from './members.js';
 import type { Model } from './model.js';
 
 /** A part of the solution that falls by a factor e within `width` of `at`. An interior layer is one on each side. */
@@ -36,8 +35,6 @@ const NONE: readonly number[] = [];
 
 /** From left to right, and nested layers from the widest. */
 export const byPlace = (a: Layer, b: Layer): number => a.at - b.at || a.side - b.side || b.width - a.width;
-
-const valuesOf = (e: Expr, members: Members) => evaluate(e, memberLeaves(members), members.count);
 
 /** Whether two points differ by more than the rounding of a position in this interval. */
 const apart = (x: number, y: number, { from, to }: Omit<Extent, 'breaks'>) =>

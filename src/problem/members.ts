@@ -1,4 +1,4 @@
-import type { Column } from '../expression/evaluate.js';
+import { type Column, evaluate } from '../expression/evaluate.js';
 import type { Expr } from '../expression/node.js';
 import { parameterName } from './symbols.js';
 
@@ -28,5 +28,16 @@ export function memberLeaves(
     const values = members.parameters.get(parameterName(e) ?? '');
     if (!values) throw new Error(`no value for ${'name' in e ? e.name : e.op}`);
     return member === undefined ? values : values[member];
+  };
+}
+
+/** The value, for each member, of an expression that holds parameters at most. */
+export const valuesOf = (e: Expr, members: Members): Float64Array => evaluate(e, memberLeaves(members), members.count);
+
+/** The members from `first` up to but not including `end`. */
+export function sliceMembers({ parameters }: Members, first: number, end: number): Members {
+  return {
+    count: end - first,
+    parameters: new Map([...parameters].map(([name, values]) => [name, values.subarray(first, end)])),
   };
 }

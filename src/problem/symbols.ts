@@ -1,6 +1,6 @@
 /** The leaves of which a model's expressions are made. No user's name can collide with them. */
 
-import { type Expr, field, MEMBER, SPACE, STATE, TIME, variable, X, Y } from '../expression/node.js';
+import { type Expr, type Field, field, MEMBER, SPACE, STATE, TIME, variable, X, Y } from '../expression/node.js';
 
 /** x and y, by axis. */
 export const COORDINATES = [variable('x', X), variable('y', Y)] as const;
@@ -20,7 +20,7 @@ export const unknown = (k: number, derivative: Derivative = ''): Expr => variabl
 export const delayed = (k: number): Expr => variable(`delayed${k}`, SOLUTION);
 
 /** A parameter is data, one value for each member, so that a new value compiles nothing. */
-export const parameter = (name: string): Expr => field(`$${name}`, MEMBER);
+export const parameter = (name: string): Field => field(`$${name}`, MEMBER);
 
 /** The name behind a leaf made by `parameter`. */
 export const parameterName = (e: Expr): string | undefined =>

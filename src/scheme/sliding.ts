@@ -1,33 +1,49 @@
 /**
- * Collocation of the parabola through three nodes, at a point that slides upwind only as far as keeps the row an
- * M-matrix. Where a > 0, and mirrored elsewhere, it lies at x[i] - s:
+ * Collocation of the parabola through three nodes, at the point x[i] + z where the row is exact for cubics too. With
+ * w(z) = (z + h-) z (z - h+), that point solves -d w'' + a w' = 0:
  *
- *     s = min(max(0, h- / 2 - d / a), a / c)        u_x = D- + (h- / 2 - s) (D+ - D-) / hm        hm = (h- + h+) / 2
+ *     z = -(a H + 2 d g) / (3 d - a g + sqrt(9 d^2 + a^2 (g^2 + 3 H)))        H = h- h+        g = h- - h+
  *
- * It is of second order on any smooth mesh, whatever the size of d.
+ * It slides upwind as the convection grows, to a Gauss point, and so keeps the row an M-matrix. A strong reaction, or
+ * a flow that parts, holds it back. The order is two where diffusion dominates, and three where convection does.
  */
 
-import { abs, add, div, lt, mul, neg, select, sub } from '../expression/build.js';
+import { abs, add, call, div, mul, neg, sub } from '../expression/build.js';
 import { type Expr, ZERO } from '../expression/node.js';
-import { comesFromBelow } from './upwind.js';
 import { collocated, meanWidth, NODE, pair, placeAt, type Scheme, type Site } from './weights.js';
 
+/** z, in units of the mean width. */
 function slide(site: Site): Expr {
   const { diffusion, convection, reaction } = site.flow(NODE);
-  if (convection === ZERO) return ZERO;
-  const below = comesFromBelow(site);
-  const speed = abs(convection);
-  const half = mul(0.5, select(below, ...site.widths));
-  const needed = select(lt(diffusion, mul(speed, half)), sub(half, div(diffusion, speed)), 0);
-  const distance = reaction === ZERO ? needed : select(lt(speed, mul(reaction, needed)), div(speed, reaction), needed);
-  return select(below, neg(distance), distance);
+  const mean = meanWidth(site);
+  const [below, above] = site.widths.map((width) => div(width, mean));
+  const [H, g] = [mul(below, above), sub(below, above)];
+  // Scaled to a sum of one, so that their squares stay within single precision.
+  const speed = add(div(abs(diffusion), mean), abs(convection), 1e-30);
+  const [d, a] = [div(add(div(abs(diffusion), mean), 1e-30), speed), div(convection, speed)];
+  const root = call('sqrt', add(mul(9, d, d), mul(a, a, add(mul(g, g), mul(3, H)))));
+  const z = neg(div(add(mul(a, H), mul(2, d, g)), add(sub(mul(3, d), mul(a, g)), root)));
+  const parting = sub(site.flow(pair(0, 0.5)).convection, site.flow(pair(0.5, 0)).convection);
+  const hold = add(mul(call('max', reaction, 0), mean), call('max', parting, 0));
+  return hold === ZERO ? z : div(z, add(1, div(mul(hold, abs(z)), speed)));
 }
 
 export const sliding: Scheme = {
   weights(site) {
-    const distance = slide(site);
-    const above = div(add(mul(0.5, site.widths[0]), distance), meanWidth(site));
-    return collocated(site, placeAt(site, distance), pair(sub(1, above), above), meanWidth(site));
+    const mean = meanWidth(site);
+    const z = mul(slide(site), mean);
+    const [below, above] = site.widths;
+    const upper = div(add(mul(0.5, below), z), mean);
+    const weights = collocated(site, placeAt(site, z), pair(sub(1, upper), upper), mean);
+    const bend = div(mul(0.5, z), mean);
+    const faces = weights.facePosition.map((share) => call('min', call('max', share, 0), 1));
+    return {
+      ...weights,
+      unknown: pair(mul(bend, div(sub(z, above), below)), mul(bend, div(add(z, below), above))),
+      facePosition: pair(faces[0], faces[1]),
+      faceValue: pair(faces[0], faces[1]),
+      faceDivisor: add(mul(faces[0], below), mul(faces[1], above)),
+    };
   },
   options: [],
   order: () => 2,

@@ -5,16 +5,16 @@ import type { Task } from './procedure.js';
 import type { Linearisation } from './stage.js';
 
 /** Solves `J(jacobianAt) v = -F(defectAt)` for a stage's residuals F, and stores what `stores` makes of v. */
-export type Corrector = (
+export type Corrector<T extends Task = Task> = (
   name: string,
   jacobianAt: readonly Expr[],
   defectAt: readonly Expr[],
   stores: (correction: readonly Expr[]) => Stores,
-) => Task;
+) => T;
 
 /** The corrector of a stage whose rows couple only the nodes of one line. */
-export function lineCorrector(rows: Linearisation, axis: Axis): Corrector {
-  return (_, jacobianAt, defectAt, stores): Solve => {
+export function lineCorrector(rows: Linearisation, axis: Axis): Corrector<Solve> {
+  return (_, jacobianAt, defectAt, stores) => {
     const block = (counts: (by: number) => boolean) => rows.block(jacobianAt, (by) => by[1 - axis] === 0 && counts(by[axis]));
     return {
       kind: 'solve',

@@ -12,8 +12,6 @@ export interface Work {
   readonly failures: (Failure | undefined)[];
   /** For each member, the most iterations that a solve took. */
   readonly iterations: Uint16Array;
-  /** The number of nodes along x and y. */
-  readonly sizes: readonly [number, number];
 }
 
 export interface Procedure {
