@@ -17,8 +17,8 @@ export interface Context {
   progress(fraction: number): void;
   /** The line solvers that have run. */
   readonly kernels: Set<string>;
-  /** Where the backend was chosen automatically and cannot go on: changes to the CPU, says why, and gives it. */
-  fallBack(reason: string): Backend | undefined;
+  /** Where the GPU was chosen automatically and cannot go on: changes to the CPU, says why, and gives true. */
+  fallBack(reason: string): boolean;
 }
 
 /** A method with nothing left open. It is a valid `method` of a problem file. */
@@ -39,6 +39,8 @@ export interface Job {
   readonly members: Members;
   /** Cuts each cell of the plan's mesh into `space` parts and each step into `time` parts. */
   readonly refine?: { readonly space: number; readonly time: number };
+  /** Promises that only `summaries` will be asked for. */
+  readonly brief?: boolean;
 }
 
 /** Why a member has no answer, or none that can be trusted. */
@@ -79,6 +81,8 @@ export interface Solution {
   /** The degree of the polynomials that give values between nodes; 1 if absent. */
   readonly degree?: number;
   readonly time?: number;
+  /** How far a smooth forcing of size 1 would move a steady 1D solution, where that was asked for. */
+  readonly response?: number;
   readonly failure?: Failure;
   readonly findings?: Findings;
 }
@@ -101,10 +105,10 @@ export interface Run {
   /** Goes on to a level, unless it is there already. */
   advance(level: number): Promise<void>;
   solutions(): Promise<Solution[]>;
-  /** Where there is a cheaper way to these than through `solutions`. */
-  summaries?(): Promise<Summary[]>;
-  save(): Promise<SavedState>;
-  /** Puts a fresh run of the same job where `save` was called, or leaves it at the start if `saved` lacks something. */
+  summaries(): Promise<Summary[]>;
+  /** Gives nothing once a member has failed, since a failure is found again only by running up to it. */
+  save(): Promise<SavedState | undefined>;
+  /** Puts a fresh run of the same job where `save` was called. */
   restore(level: number, saved: SavedState): Promise<void>;
   close(): void;
 }

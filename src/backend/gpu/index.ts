@@ -10,7 +10,7 @@ import { type Gpu, gpuOf, sharedGpu } from './device.js';
 import type { LineKernel } from './geometry.js';
 import { GpuMachine } from './machine.js';
 
-export { findAdapter } from './device.js';
+export { findAdapter, gpuOf } from './device.js';
 
 /** A guess at the length of a march in time, which a program does not tell. */
 const USUAL_STEPS = 256;

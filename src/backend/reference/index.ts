@@ -1,19 +1,24 @@
 import type { Backend, TridiagonalBatch } from '../backend.js';
-import { solveLine } from './lines.js';
+import { type Line, solveLine } from './lines.js';
 import { ReferenceMachine } from './machine.js';
 
-/** Solves system `k` of a batch in float64, with row exchanges where it needs them, and gives its `Status`. */
-export function solveSystem(batch: TridiagonalBatch, k: number, solution: Float32Array | Float64Array): number {
-  const { size, lower, diagonal, upper, rhs } = batch;
-  const [l, r, s, d, v] = Array.from({ length: 5 }, () => new Float64Array(size));
+/** System `k` of a batch, in row-sum form. */
+export function lineOf({ size, lower, diagonal, upper, rhs }: TridiagonalBatch, k: number): Line {
+  const [l, r, s, d] = Array.from({ length: 4 }, () => new Float64Array(size));
   for (let i = 0, at = k * size; i < size; i++, at++) {
     l[i] = i > 0 ? -lower[at] : 0;
     r[i] = i < size - 1 ? -upper[at] : 0;
     s[i] = diagonal[at] - l[i] - r[i];
     d[i] = rhs[at];
   }
-  const status = solveLine({ size, components: 1, l, r, s, d }, v);
-  solution.set(v, k * size);
+  return { size, components: 1, l, r, s, d };
+}
+
+/** Solves system `k` of a batch in float64, with row exchanges where it needs them, and gives its `Status`. */
+export function solveSystem(batch: TridiagonalBatch, k: number, solution: Float32Array | Float64Array): number {
+  const v = new Float64Array(batch.size);
+  const status = solveLine(lineOf(batch, k), v);
+  solution.set(v, k * batch.size);
   return status;
 }
 

@@ -5,13 +5,18 @@ import { hoister, isFixed, mapExpressions } from '../hoist.js';
 import type { Copy, Operation, Program, Reduce, Shape, Solve, Stores } from '../program.js';
 import { solved } from '../program.js';
 import { type Cursor, Fields } from './fields.js';
-import { solveLine } from './lines.js';
+import { type Line, solveLine } from './lines.js';
 
 const REDUCTIONS = {
   min: { start: Number.POSITIVE_INFINITY, combine: Math.min },
   max: { start: Number.NEGATIVE_INFINITY, combine: Math.max },
   sum: { start: 0, combine: (a: number, b: number) => a + b },
 };
+
+/** Fills `solutions`, which start as zero, and gives each line's `Status`. */
+export type LineSolver = (lines: readonly Line[], solutions: readonly Float64Array[]) => Promise<number[]>;
+
+const eachInTurn: LineSolver = async (lines, solutions) => lines.map((line, k) => solveLine(line, solutions[k]));
 
 /** Interprets a program one line at a time. Its only economy is to tabulate what does not change between steps. */
 export class ReferenceMachine implements Machine {
@@ -24,6 +29,7 @@ export class ReferenceMachine implements Machine {
   constructor(
     private readonly program: Program,
     private readonly shape: Shape,
+    private readonly solveLines = eachInTurn,
   ) {
     this.fields = new Fields(program.levels, shape);
     this.flags = new Uint8Array(shape.members);
@@ -36,10 +42,10 @@ export class ReferenceMachine implements Machine {
 
   async run(routine: string, first = 0, count = 1): Promise<void> {
     const { tabulate, operations } = this.routine(routine);
-    if (!this.tabulated.has(routine)) for (const operation of tabulate) this.perform(operation, 0);
+    if (!this.tabulated.has(routine)) for (const operation of tabulate) await this.perform(operation, 0);
     this.tabulated.add(routine);
     for (let step = first; step < first + count; step++) {
-      for (const operation of operations) this.perform(operation, step);
+      for (const operation of operations) await this.perform(operation, step);
     }
   }
 
@@ -69,21 +75,19 @@ export class ReferenceMachine implements Machine {
     return routine;
   }
 
-  private perform(operation: Operation, step: number): void {
-    for (let member = 0; member < this.shape.members; member++) {
-      if (operation.kind === 'copy') {
-        this.copy(operation, member, step);
-        continue;
-      }
-      const { grid } = operation;
-      const axis: Axis = operation.kind === 'solve' ? operation.axis : 0;
-      for (let across = 0; across < this.shape.grids[grid][1 - axis]; across++) {
-        const at = { grid, axis, across, member, step };
-        if (operation.kind === 'assign') this.store(operation.stores, at);
-        else if (operation.kind === 'solve') this.solve(operation, at);
-        else this.reduce(operation, at);
-      }
+  private async perform(operation: Operation, step: number): Promise<void> {
+    const members = [...this.flags.keys()];
+    if (operation.kind === 'copy') {
+      for (const member of members) this.copy(operation, member, step);
+      return;
     }
+    const { grid } = operation;
+    const axis: Axis = operation.kind === 'solve' ? operation.axis : 0;
+    const length = this.shape.grids[grid][1 - axis];
+    const cursors = members.flatMap((member) => Array.from({ length }, (_, across) => ({ grid, axis, across, member, step })));
+    if (operation.kind === 'solve') await this.solve(operation, cursors);
+    else if (operation.kind === 'assign') for (const at of cursors) this.store(operation.stores, at);
+    else for (const at of cursors) this.reduce(operation, at);
   }
 
   /** Evaluates, along a line, the expressions that belong to `owner`. */
@@ -104,7 +108,7 @@ export class ReferenceMachine implements Machine {
     });
   }
 
-  private solve(operation: Solve, at: Cursor): void {
+  private rows(operation: Solve, at: Cursor): Line {
     const size = this.shape.grids[at.grid][at.axis];
     const components = operation.d.length;
     const parts = [operation.l, operation.r, operation.s, operation.d];
@@ -116,10 +120,20 @@ export class ReferenceMachine implements Machine {
       });
       return values;
     });
-    const v = new Float64Array(size * components);
-    this.flags[at.member] |= solveLine({ size, components, l, r, s, d }, v);
-    const component = (k: number) => (components === 1 ? v : v.filter((_, e) => e % components === k));
-    this.store(operation.stores, at, new Map(operation.d.map((_, k) => [solved(k), component(k)])));
+    return { size, components, l, r, s, d };
+  }
+
+  private async solve(operation: Solve, cursors: readonly Cursor[]): Promise<void> {
+    const lines = cursors.map((at) => this.rows(operation, at));
+    const solutions = lines.map(({ d }) => new Float64Array(d.length));
+    const status = await this.solveLines(lines, solutions);
+    const components = operation.d.length;
+    cursors.forEach((at, line) => {
+      this.flags[at.member] |= status[line];
+      const v = solutions[line];
+      const component = (k: number) => (components === 1 ? v : v.filter((_, e) => e % components === k));
+      this.store(operation.stores, at, new Map(operation.d.map((_, k) => [solved(k), component(k)])));
+    });
   }
 
   private reduce({ totals }: Reduce, at: Cursor): void {

@@ -127,6 +127,11 @@ export class Batch implements Work {
     this.machine.write(STEP_SIZE, step.subarray(0, length));
   }
 
+  /** Whether steps can be taken without the host. */
+  get isDirect(): boolean {
+    return this.procedures.main.direct;
+  }
+
   solve(): Promise<void> {
     return this.procedures.main.perform(this, 0);
   }

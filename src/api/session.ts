@@ -1,0 +1,102 @@
+/** One call of the library: chooses the backend, gathers warnings, and reports what ran. */
+
+import type { Backend } from '../backend/backend.js';
+import { cpuBackend } from '../backend/cpu/index.js';
+import { referenceBackend } from '../backend/reference/index.js';
+import { InputError } from '../errors.js';
+import type { Model } from '../problem/model.js';
+import type { Context } from '../solver/run.js';
+import type { BackendOptions, Report } from './types.js';
+
+/** What a job asks of a backend. */
+export interface Demand {
+  /** Unknowns times the steps that solve for them. */
+  readonly work: number;
+  /** Whether single precision cannot give what was asked for. */
+  readonly needsDouble?: boolean;
+}
+
+/** Below this, finding a GPU and compiling for it takes longer than the CPU does. */
+const GPU_WORK = 2 ** 28;
+const PAUSE_MILLISECONDS = 40;
+
+async function chooseBackend(options: BackendOptions, demand: Demand, context: Pick<Context, 'warn' | 'kernels'>): Promise<Backend> {
+  const { device, kernel, backend = device ? 'gpu' : 'auto' } = options;
+  const precision = options.precision ?? (demand.needsDouble ? 'double' : 'single');
+  if (backend === 'reference') return referenceBackend;
+  if (backend === 'cpu' || (backend === 'auto' && (precision === 'double' || demand.work < GPU_WORK))) return cpuBackend;
+  const { findAdapter, gpuBackend, gpuOf } = await import('../backend/gpu/index.js');
+  if (backend === 'auto') {
+    const adapter = device ? gpuOf(device) : await findAdapter();
+    if (!adapter) context.warn('no WebGPU adapter was found, so this ran on the CPU.');
+    if (!adapter || adapter.software) return cpuBackend;
+  }
+  const gpu = await gpuBackend({ kernel, device });
+  if (precision === 'single') return gpu;
+  const { refinedBackend } = await import('../backend/refined.js');
+  const onHost = () => context.warn('some systems were too ill-conditioned for refinement on the GPU, and were solved on the CPU.');
+  return refinedBackend(gpu, (used) => context.kernels.add(used), onHost);
+}
+
+/** An error of the solver names a place in the problem by its keys, to which the model adds the file and line. */
+function placed(model: Model | undefined, error: unknown): unknown {
+  return model && error instanceof InputError && error.place && !error.isPlaced ? model.error(error.message, error.place) : error;
+}
+
+/** Runs `work`, which calls `start` once it knows what it demands. */
+export async function withSession<T>(
+  options: BackendOptions,
+  model: Model | undefined,
+  work: (start: (demand: Demand) => Promise<Context>) => Promise<T>,
+): Promise<[T, Report]> {
+  const began = performance.now();
+  const { signal, onProgress } = options;
+  const warnings = new Set(model?.notes);
+  let [backend, pausedAt, done] = [cpuBackend, began, 0];
+
+  const context: Context = {
+    get backend() {
+      return backend;
+    },
+    kernels: new Set(),
+    warn: (message) => void warnings.add(message),
+    async pause() {
+      signal?.throwIfAborted();
+      if (performance.now() - pausedAt < PAUSE_MILLISECONDS) return;
+      await new Promise((resolve) => setTimeout(resolve));
+      pausedAt = performance.now();
+      signal?.throwIfAborted();
+    },
+    progress(fraction) {
+      if (fraction <= done) return;
+      done = Math.min(1, fraction);
+      onProgress?.({ fraction: done });
+    },
+    fallBack(reason) {
+      if (backend.name !== 'gpu' || (options.backend ?? (options.device ? 'gpu' : 'auto')) !== 'auto') return false;
+      warnings.add(`the work went on on the CPU, since ${reason}`);
+      backend = cpuBackend;
+      return true;
+    },
+  };
+
+  signal?.throwIfAborted();
+  const value = await work(async (demand) => {
+    backend = await chooseBackend(options, demand, context);
+    return context;
+  }).catch((error) => {
+    throw placed(model, error);
+  });
+  signal?.throwIfAborted();
+  context.progress(1);
+  const { name, adapter, precision } = backend;
+  const onGpu = name === 'gpu' && { adapter, kernel: [...context.kernels].join(', ') || undefined };
+  return [value, { backend: name, ...onGpu, precision, seconds: (performance.now() - began) / 1000, warnings: [...warnings] }];
+}
+
+/** The report of a call whose every member was solved by `backend`, if that is not the call's own. */
+export function reportFor(report: Report, backends: readonly (Report['backend'] | undefined)[]): Report {
+  const [backend] = backends;
+  if (!backend || backends.includes(undefined)) return report;
+  return { backend, precision: 'double', seconds: report.seconds, warnings: report.warnings };
+}

@@ -1,0 +1,89 @@
+/** Warns of methods that will run, but give numbers that may mislead. */
+
+import { div, neg } from '../expression/build.js';
+import { type Axis, type Expr, ZERO } from '../expression/node.js';
+import { Interpolator } from '../mesh/interpolate.js';
+import { type Mesh, nodesOfMesh } from '../mesh/mesh.js';
+import { findLayers } from '../problem/layers.js';
+import { type Members, pickMembers, valuesOf } from '../problem/members.js';
+import type { Model } from '../problem/model.js';
+import { unknown } from '../problem/symbols.js';
+import { flowOf, massOf } from '../scheme/flow.js';
+import type { Context, Job } from './run.js';
+import { firstGuess, sample, type Where } from './sample.js';
+import { type DataLayer, dataLayers } from './seeds.js';
+
+/** Of a large batch, this many members are looked at, the first and the last among them. */
+const MOST_INSPECTED = 5;
+/** A layer whose nearest node is this many widths away has all but vanished there. */
+const UNSEEN = 4;
+
+const figure = (value: number) => Number(value.toPrecision(2));
+const largest = (values: Float64Array) => values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, value) : most), 0);
+
+/** A layer of one member in which its meshes have no node. */
+export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[]): string | undefined {
+  for (const [axis, mesh] of meshes.entries()) {
+    const interpolator = new Interpolator(mesh);
+    const own: readonly DataLayer[] = findLayers(model, one, axis as Axis)[0].layers;
+    const missed = [...own, ...dataLayers(model, one, axis as Axis)[0].filter(({ sharp }) => sharp)].find(({ at, side, width }) => {
+      const [cell] = interpolator.locate(at, side * width);
+      return interpolator.nodes.width[cell] > UNSEEN * width;
+    });
+    if (missed) return `the layer at ${'xy'[axis]} = ${Number(missed.at.toPrecision(6))}`;
+  }
+  return undefined;
+}
+
+function largestPeclet(model: Model, meshes: readonly Mesh[], where: Where): number {
+  const numbers = model.unknowns.flatMap((_, k) =>
+    meshes.map((mesh, axis) => {
+      const { convection, diffusion } = flowOf(model, k, axis);
+      if (convection === ZERO) return 0;
+      const { width } = nodesOfMesh(mesh);
+      const nx = meshes[0].intervals + 1;
+      const widthAt = (i: number) => (i > 0 && i < mesh.intervals ? Math.max(width[i - 1], width[i]) : 0);
+      return largest(sample(div(convection, diffusion), where).map((ratio, node) => Math.abs(ratio) * widthAt(axis ? Math.floor(node / nx) : node % nx)));
+    }),
+  );
+  return Math.max(...numbers);
+}
+
+function inspect(context: Context, { model, plan, refine }: Job, one: Members, meshes: readonly Mesh[]): void {
+  const { scheme, time, steps = 1 } = plan;
+  const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
+  const place: Where = { members: one, member: 0, points: meshes.map(nodesOfMesh), time: (start + end) / 2 };
+  const states = model.linear ? [] : (model.initial ?? firstGuess(model));
+  const where = { ...place, known: new Map<Expr, Float64Array>(states.map((e, k) => [unknown(k), sample(e, { ...place, time: start })])) };
+
+  if ((scheme.type === 'central' || scheme.type === 'b-spline') && largestPeclet(model, meshes, where) > 2.001) {
+    context.warn(
+      `the ${scheme.type} scheme is unstable here, and the solution may oscillate: convection dominates, with a cell Peclet ` +
+        'number |a| h / d above 2. Use the scheme hybrid or upwind.',
+    );
+  }
+  const missed = plan.mesh.type === 'adaptive' ? undefined : missedLayer(model, one, meshes);
+  if (missed) {
+    context.warn(
+      `no mesh node lies in ${missed}, so the values do not show it, and errors taken at the nodes may look far smaller ` +
+        'than they are. Use a mesh fitted to it, or a tolerance.',
+    );
+  }
+  if (!time) return;
+  const step = (end - start) / steps / (refine?.time ?? 1);
+  const rates = model.unknowns.map((_, k) => div(neg(flowOf(model, k, 0).reaction), massOf(model, k)));
+  const growth = Math.max(...rates.map((rate) => (rate.op === 'const' ? rate.value : largest(sample(rate, where)))));
+  if (growth * step >= 1 && Number.isFinite(growth)) {
+    context.warn(`the steps are too long for a reaction that makes the solution grow at the rate ${figure(growth)}. Take more steps.`);
+  }
+}
+
+export function caution(context: Context, job: Job, meshes: readonly (readonly Mesh[] | object)[]): void {
+  const { members } = job;
+  const count = Math.min(members.count, MOST_INSPECTED);
+  for (let k = 0; k < count; k++) {
+    const member = Math.round((k * (members.count - 1)) / Math.max(1, count - 1));
+    const own = meshes[member];
+    if (Array.isArray(own)) inspect(context, job, pickMembers(members, [member]), own);
+  }
+}

@@ -1,0 +1,40 @@
+/** Starts a job whose method is settled. */
+
+import { mayBeSingular } from '../expression/singular.js';
+import { fittedMeshes } from '../mesh/fitted.js';
+import { type Mesh, refineMesh } from '../mesh/mesh.js';
+import type { FittedMeshChoice } from '../problem/schema/mesh.js';
+import { COORDINATES } from '../problem/symbols.js';
+import { openAdaptive } from './adaptive/run.js';
+import { withBounds } from './adaptive/bounds.js';
+import { caution } from './cautions.js';
+import { openExtrapolated } from './extrapolate.js';
+import { openOnMeshes } from './meshed.js';
+import type { Context, Failure, Job, Run } from './run.js';
+import { screen } from './screen.js';
+
+/** Members that share a mesh still share it when refined, so that a backend stores it once. */
+function refiner(parts: number): (meshes: Mesh[]) => Mesh[] {
+  const known = new Map<Mesh, Mesh>();
+  const refined = (mesh: Mesh) => known.get(mesh) ?? (known.set(mesh, refineMesh(mesh, parts)).get(mesh) as Mesh);
+  return parts === 1 ? (meshes) => meshes : (meshes) => meshes.map(refined);
+}
+
+async function openFitted(context: Context, job: Job): Promise<Run> {
+  const { model, members, plan, refine = { space: 1, time: 1 } } = job;
+  const { scheme, time, intervals, steps = 0 } = plan;
+  const failures = screen(model, members);
+  const refined = refiner(refine.space);
+  const meshes = fittedMeshes(model, plan.mesh as FittedMeshChoice, members, intervals).map(
+    (own, member): Mesh[] | Failure => failures[member] ?? (typeof own === 'string' ? { kind: 'invalid', reason: own } : refined(own)),
+  );
+  if (!job.refine || (refine.space === 1 && refine.time === 1)) caution(context, job, meshes);
+  const needsLimits = model.exact?.some((e) => COORDINATES.some((x) => mayBeSingular(e, x)));
+  const isBrief = job.brief && !time && model.linear && scheme.type !== 'b-spline' && !needsLimits && scheme.type !== 'conservative';
+  return openOnMeshes(context, { model, members, scheme, time, meshes, purpose: isBrief ? 'summary' : undefined }, steps * refine.time);
+}
+
+export function openRun(context: Context, job: Job): Promise<Run> {
+  const open = (own: Job) => (own.plan.mesh.type === 'adaptive' ? openAdaptive : openFitted)(context, own);
+  return job.plan.extrapolate ? openExtrapolated(job, open) : open(job).then((run) => withBounds(job, run));
+}
