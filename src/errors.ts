@@ -11,6 +11,8 @@ export class InputError extends Error {
   constructor(
     message: string,
     readonly place?: Place,
+    /** Whether the message already starts with the place. */
+    readonly isPlaced = false,
   ) {
     super(message);
   }

@@ -87,4 +87,4 @@ export function withPlaces<T>(locate: (place: Place) => string, work: () => T): 
 }
 
 export const placedError = (where: string, message: string, place: Place): InputError =>
-  new InputError(where ? `${where}: ${message}` : message, place);
+  new InputError(where ? `${where}: ${message}` : message, place, true);

@@ -37,7 +37,7 @@ export async function checkBatch(batch: Batch, request: Request, explained: Set<
 }
 
 export class BatchRun implements Run {
-  private level = 0;
+  private level: number;
   private solved = false;
   private readonly explained = new Set<number>();
   private readonly ends?: readonly Float64Array[];
@@ -47,7 +47,8 @@ export class BatchRun implements Run {
     private readonly request: Request,
     readonly steps: number,
   ) {
-    const { model, members } = request;
+    const { model, members, level = 0 } = request;
+    this.level = level;
     if (!model.time) return;
     const [from, to] = [model.time.from, model.time.to].map((end) => valuesOf(end, members));
     this.ends = [from, to];

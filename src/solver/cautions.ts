@@ -4,14 +4,13 @@ import { div, neg } from '../expression/build.js';
 import { type Axis, type Expr, ZERO } from '../expression/node.js';
 import { Interpolator } from '../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh } from '../mesh/mesh.js';
-import { findLayers } from '../problem/layers.js';
 import { type Members, pickMembers, valuesOf } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import { unknown } from '../problem/symbols.js';
 import { flowOf, massOf } from '../scheme/flow.js';
 import type { Context, Job } from './run.js';
 import { firstGuess, sample, type Where } from './sample.js';
-import { type DataLayer, dataLayers } from './seeds.js';
+import { suspectedLayers } from './seeds.js';
 
 /** Of a large batch, this many members are looked at, the first and the last among them. */
 const MOST_INSPECTED = 5;
@@ -25,8 +24,7 @@ const largest = (values: Float64Array) => values.reduce((most, value) => (Number
 export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[]): string | undefined {
   for (const [axis, mesh] of meshes.entries()) {
     const interpolator = new Interpolator(mesh);
-    const own: readonly DataLayer[] = findLayers(model, one, axis as Axis)[0].layers;
-    const missed = [...own, ...dataLayers(model, one, axis as Axis)[0].filter(({ sharp }) => sharp)].find(({ at, side, width }) => {
+    const missed = suspectedLayers(model, one, axis as Axis)[0].layers.find(({ at, side, width }) => {
       const [cell] = interpolator.locate(at, side * width);
       return interpolator.nodes.width[cell] > UNSEEN * width;
     });

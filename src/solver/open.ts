@@ -30,11 +30,11 @@ async function openFitted(context: Context, job: Job): Promise<Run> {
   );
   if (!job.refine || (refine.space === 1 && refine.time === 1)) caution(context, job, meshes);
   const needsLimits = model.exact?.some((e) => COORDINATES.some((x) => mayBeSingular(e, x)));
-  const isBrief = job.brief && !time && model.linear && scheme.type !== 'b-spline' && !needsLimits && scheme.type !== 'conservative';
+  const isBrief = job.brief && !time && model.linear && scheme.type !== 'b-spline' && !needsLimits && !plan.bound;
   return openOnMeshes(context, { model, members, scheme, time, meshes, purpose: isBrief ? 'summary' : undefined }, steps * refine.time);
 }
 
 export function openRun(context: Context, job: Job): Promise<Run> {
   const open = (own: Job) => (own.plan.mesh.type === 'adaptive' ? openAdaptive : openFitted)(context, own);
-  return job.plan.extrapolate ? openExtrapolated(job, open) : open(job).then((run) => withBounds(job, run));
+  return job.plan.extrapolate ? openExtrapolated(job, open) : open(job).then((run) => (job.plan.bound ? withBounds(context, job, run) : run));
 }

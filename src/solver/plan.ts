@@ -90,11 +90,13 @@ export function planOf(model: Model, members: Members, method: Method): Plan {
   const intervals = intervalsOf(model, method, mesh);
   const steps = time && countOf(model, members, method.steps ?? 'N', ['method', 'steps'], { N: intervals[0] });
   if (scheme.type === 'b-spline' && mesh.type === 'adaptive') throw refuse('scheme', 'the b-spline scheme needs a fitted mesh, not an adaptive one.');
-  return checkSize(model, { mesh, scheme, time, intervals, steps, extrapolate: method.extrapolate });
+  const { extrapolate, bound } = method;
+  if (bound && (time || !isLine || extrapolate)) throw refuse('bound', 'errors are bounded only in steady 1D problems, without "extrapolate".');
+  return checkSize(model, { mesh, scheme, time, intervals, steps, extrapolate, bound });
 }
 
 /** A plan as a user would write it. */
-export function methodOf({ mesh, scheme, time, intervals, steps, extrapolate }: Plan): Method {
+export function methodOf({ mesh, scheme, time, intervals, steps, extrapolate, bound }: Plan): Method {
   const bare = <C extends { type: string }>(choice: C) => (Object.keys(choice).length === 1 ? choice.type : choice);
   const [x, y = x] = intervals;
   return {
@@ -104,5 +106,6 @@ export function methodOf({ mesh, scheme, time, intervals, steps, extrapolate }: 
     intervals: x === y ? x : [x, y],
     ...(time && { steps }),
     ...(extrapolate && { extrapolate }),
+    ...(bound !== undefined && { bound }),
   } as Method;
 }

@@ -31,6 +31,7 @@ export interface Plan {
   readonly intervals: readonly number[];
   readonly steps?: number;
   readonly extrapolate?: Method['extrapolate'];
+  readonly bound?: boolean;
 }
 
 export interface Job {

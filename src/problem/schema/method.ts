@@ -20,6 +20,7 @@ export const methodSchema = z.strictObject({
     .union([z.boolean(), z.strictObject({ space: count.optional(), time: count.optional() })])
     .optional()
     .describe('Richardson extrapolation in space and time, or in those named here, each with the order of its error'),
+  bound: z.boolean().optional().describe('Whether to bound the error of a steady 1D solution, or else estimate it'),
   tolerance: z.number().positive().optional().describe('Bounds |error|/(1 + |u|)'),
 });
 

@@ -28,9 +28,11 @@ export interface Request {
   readonly meshes: readonly (readonly Mesh[])[];
   /** For each member, the values to start from in place of the model's initial state or guess. */
   readonly start?: readonly (readonly Float64Array[] | undefined)[];
+  /** The level that `start` belongs to. */
+  readonly level?: number;
   /** For each delay. */
   readonly reaches?: readonly (Reach | null)[][];
-  /** Whether `setMeshes` will be called. */
+  /** Whether other meshes of this size will follow, which should then find the program compiled. */
   readonly movable?: boolean;
   readonly purpose?: Purpose;
 }
@@ -105,7 +107,7 @@ export class Batch implements Work {
     this.setValues(meshes.map((_, member) => start?.[member] ?? sampled(member)));
   }
 
-  setMeshes(meshes: Request['meshes']): void {
+  private setMeshes(meshes: Request['meshes']): void {
     for (const layout of this.recipe.layouts) {
       for (const [name, values] of layoutInputs(layout, meshes.map((own) => own[layout.axis]))) this.machine.write(name, values);
     }

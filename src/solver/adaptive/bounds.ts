@@ -1,0 +1,33 @@
+/** Adds to a steady 1D solution a bound on its error where one can be proven, and an estimate elsewhere. */
+
+import { Interpolator, resample } from '../../mesh/interpolate.js';
+import { SCHEMES } from '../../scheme/index.js';
+import { largestDifference, withSummaries } from '../compose.js';
+import type { Context, Job, Run } from '../run.js';
+import { residualBounder } from './residual-bound.js';
+import { solveRefined } from './run.js';
+
+export function withBounds(context: Context, { model, members, plan: { scheme } }: Job, run: Run): Run {
+  const bounder = residualBounder(model, members);
+  const gain = 2 ** SCHEMES[scheme.type].order(scheme);
+  return withSummaries(model, members, {
+    steps: run.steps,
+    advance: (level) => run.advance(level),
+    save: () => run.save(),
+    restore: (level, saved) => run.restore(level, saved),
+    close: () => run.close(),
+    async solutions() {
+      const solutions = await run.solutions();
+      const finer = await solveRefined(context, { model, members, scheme }, solutions, 2);
+      return solutions.map((solution, member) => {
+        if (solution.failure && solution.failure.kind !== 'inaccurate') return solution;
+        const [mesh] = solution.meshes;
+        const stencils = [new Interpolator(mesh, solution.degree).ontoBisected()];
+        const gaps = solution.values.map((own, k) => largestDifference(resample(own, mesh.intervals + 1, stencils), finer[member].values[k]));
+        const estimate = (Math.max(...gaps) * gain) / (gain - 1);
+        const bound = solution.degree ? undefined : bounder(member, solution);
+        return { ...solution, findings: { ...solution.findings, ...(estimate >= 0 && { estimate }), ...(bound !== undefined && { bound }) } };
+      });
+    },
+  });
+}

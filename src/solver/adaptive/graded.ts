@@ -1,0 +1,98 @@
+/**
+ * The monitor that needs no tuning: a floor, plus |u''|^(1/2), plus a small share for each layer that the problem's
+ * coefficients and data announce. Its inverse is then made to grow slowly, so that neighbouring cells are alike and
+ * the tail of a layer never meets a coarse cell.
+ */
+
+import type { Axis } from '../../expression/node.js';
+import { nodesOfMesh } from '../../mesh/mesh.js';
+import { type Anchor, equidistribute, evenPartition, imbalance, LEAST_CELLS, type Load, type Partition } from '../../mesh/partition.js';
+import type { Layer, Layout } from '../../problem/layers.js';
+import type { Members } from '../../problem/members.js';
+import type { Model } from '../../problem/model.js';
+import { suspectedLayers } from '../seeds.js';
+
+/** The height, in |u|^(1/2), that a suspected layer is taken to have. */
+const SEED_HEIGHT = 0.15;
+/** The inverse monitor grows by a factor e over this share of the mass at least, in 1D and in 2D. */
+const GRADING = [1 / 24, 1 / 60];
+
+/** With the inverse monitor linear in each cell. */
+function loadOfSizes(widths: Float64Array, sizes: Float64Array): Load {
+  const [mass, growth] = [new Float64Array(widths.length), new Float64Array(widths.length)];
+  for (let i = 0; i < widths.length; i++) {
+    const change = sizes[i + 1] - sizes[i];
+    growth[i] = Math.log(sizes[i + 1] / sizes[i]);
+    mass[i] = widths[i] * (Math.abs(growth[i]) < 1e-6 ? 1 / sizes[i] : growth[i] / change);
+  }
+  return { mass, growth };
+}
+
+export function gradedLoad(partition: Partition, layers: readonly Layer[], dimensions: number, curvature?: Float64Array): Load {
+  const { widths, anchors, mesh } = partition;
+  const { anchor, offset } = nodesOfMesh(mesh);
+  const last = widths.length;
+  const length = anchors[anchors.length - 1].at - anchors[0].at;
+  const density = curvature?.slice() ?? new Float64Array(last + 1);
+  for (const { at, side, width } of layers) {
+    for (let i = 0; i <= last; i++) {
+      const distance = (side * (anchor[i] - at + offset[i])) / width;
+      if (distance >= 0 && distance < 60) density[i] = Math.max(density[i], (SEED_HEIGHT / width) * Math.exp(-distance / 2));
+    }
+  }
+  const mass = loadOfSizes(widths, density.map((value) => 1 / (value + 0.3 / length))).mass.reduce((a, b) => a + b);
+  // The floor leans a little, so that no periodic source can vanish at all the nodes.
+  const sizes = density.map((value, i) => 1 / (value + (mass / length) * (0.45 + (0.1 * (anchor[i] - anchor[0] + offset[i])) / length)));
+  const slope = 1 / (1.5 * mass * GRADING[dimensions - 1]);
+  for (let i = 0; i < last; i++) sizes[i + 1] = Math.min(sizes[i + 1], sizes[i] + slope * widths[i]);
+  for (let i = last - 1; i >= 0; i--) sizes[i] = Math.min(sizes[i], sizes[i + 1] + slope * widths[i]);
+  return loadOfSizes(widths, sizes);
+}
+
+/** The ends, the jumps, and as many interior layers as `intervals` has room for. */
+export function anchorsOf({ from, to, breaks, layers }: Layout, intervals: number): Anchor[] {
+  const inside = [...new Set(layers.map(({ at }) => at))].filter((at) => at > from && at < to && !breaks.includes(at));
+  const room = Math.max(0, Math.floor(intervals / (4 * LEAST_CELLS)) - breaks.length - 1);
+  const anchors = [...[from, to, ...inside.slice(0, room)].map((at) => ({ at, isJump: false })), ...breaks.map((at) => ({ at, isJump: true }))];
+  return anchors.sort((a, b) => a.at - b.at);
+}
+
+/** A first mesh, for the suspected layers alone. */
+export function seededPartition(layout: Layout, intervals: number, dimensions: number): Partition {
+  let partition = evenPartition(anchorsOf(layout, intervals), intervals);
+  for (let pass = 0; pass < 12; pass++) {
+    const load = gradedLoad(partition, layout.layers, dimensions);
+    if (pass > 0 && imbalance(load) < 1.5) break;
+    partition = equidistribute(partition, load, intervals).partition;
+  }
+  return partition;
+}
+
+/** For each member, what is known along each axis before anything is solved. */
+export function layoutsOf(model: Model, members: Members): Layout[][] {
+  const byAxis = model.directions.map((_, axis) => suspectedLayers(model, members, axis as Axis));
+  return byAxis[0].map((_, member) => byAxis.map((layouts) => layouts[member]));
+}
+
+/** The layers that a solution shows: the places where its curvature peaks on a short scale. */
+export function layersSeen(partitions: readonly Partition[], curvatures: readonly Float64Array[]) {
+  return partitions.flatMap(({ mesh, widths, anchors }, axis) => {
+    const { anchor, offset } = nodesOfMesh(mesh);
+    const q = curvatures[axis];
+    const length = anchor[mesh.intervals] - anchor[0];
+    const layers: { axis: 'x' | 'y'; at: number; width: number }[] = [];
+    for (const peak of [...q.keys()].filter((i) => q[i] * length > 10 && !(q[i - 1] > q[i]) && !(q[i + 1] > q[i])).sort((a, b) => q[b] - q[a])) {
+      // The curvature of exp(-x/w) falls by a factor e over w, and so its root by e^(1/2).
+      const reach = (step: number) => {
+        let [i, distance] = [peak, 0];
+        for (; q[i + step] > q[peak] / Math.sqrt(Math.E); i += step) distance += widths[Math.min(i, i + step)];
+        return distance + (widths[Math.min(i, i + step)] ?? 0) / 2;
+      };
+      const [place, width] = [anchor[peak] + offset[peak], Math.max(reach(-1), reach(1))];
+      const at = anchors.find((own) => Math.abs(own.at - anchor[peak] - offset[peak]) < 3 * width)?.at ?? place;
+      const isNew = layers.every((layer) => Math.abs(layer.at - at) > 6 * Math.max(layer.width, width));
+      if (isNew && width < length / 25 && q[peak] * width > 1e-5) layers.push({ axis: axis ? 'y' : 'x', at, width });
+    }
+    return layers.length > 8 ? [] : layers.sort((a, b) => a.at - b.at);
+  });
+}

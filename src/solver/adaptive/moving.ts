@@ -1,0 +1,144 @@
+/**
+ * A mesh that moves at every level of a 1D problem. Each step is repeated on new meshes until its result spreads the
+ * monitor evenly, always from the level before as it was accepted, interpolated linearly.
+ */
+
+import { Interpolator, resample } from '../../mesh/interpolate.js';
+import { type Mesh, nodesOfMesh, refineMesh } from '../../mesh/mesh.js';
+import { type Partition, partitionOf } from '../../mesh/partition.js';
+import type { Layout } from '../../problem/layers.js';
+import { pickMembers, valuesOf } from '../../problem/members.js';
+import type { Interval } from '../../problem/model.js';
+import type { TimeOptions } from '../../problem/schema/time.js';
+import { unsolved, withSummaries } from '../compose.js';
+import { isFailure, using } from '../meshed.js';
+import { openRescued } from '../rescue.js';
+import type { Context, Failure, Job, Run, SavedState, Solution } from '../run.js';
+import { sampleWithLimits } from '../sample.js';
+import { monitorOf } from './monitor.js';
+import { type AdaptiveJob, firstPartitions, moverOf } from './steady.js';
+
+interface Track {
+  readonly member: number;
+  partition: Partition;
+  solution: Solution;
+  /** The same level on the refined mesh, which follows and does not adapt. */
+  follower?: Solution;
+  moves: number;
+}
+
+const MOST_MOVES_IN_A_STEP = 30;
+
+export async function openMoving(
+  context: Context,
+  job: AdaptiveJob,
+  time: TimeOptions,
+  steps: number,
+  refine: NonNullable<Job['refine']>,
+): Promise<Run> {
+  const { model, members, layouts } = job;
+  const options = { moves: MOST_MOVES_IN_A_STEP, ...job.options };
+  const monitor = monitorOf(context, model, members, options);
+  const [from, to] = [(model.time as Interval).from, (model.time as Interval).to].map((end) => valuesOf(end, members));
+  const isRefined = refine.space > 1 || refine.time > 1;
+  const failures: (Failure | undefined)[] = [];
+  const tracks: Track[] = [];
+  let level = 0;
+
+  const timeAt = (member: number, share: number) => (share === 1 ? to[member] : from[member] + share * (to[member] - from[member]));
+  const initial = (member: number, mesh: Mesh): Solution => {
+    const where = { members, member, points: [nodesOfMesh(mesh)], time: from[member] };
+    return { meshes: [mesh], values: (model.initial ?? []).map((e) => sampleWithLimits(e, where)), time: from[member] };
+  };
+  const valuesOn = (member: number, { meshes: [old], values, time: when }: Solution, mesh: Mesh) => {
+    if (when === from[member]) return initial(member, mesh).values;
+    if (old === mesh) return values;
+    const stencils = [new Interpolator(old).onto(nodesOfMesh(mesh))];
+    return values.map((own) => resample(own, old.intervals + 1, stencils));
+  };
+  /** Takes step `step` of `count` for some members, from `before` to the meshes given. */
+  const stepTo = async (some: readonly Track[], before: readonly Solution[], meshes: readonly Mesh[], step: number, count: number) => {
+    const start = some.map(({ member }, k) => valuesOn(member, before[k], meshes[k]));
+    const picked = some.map(({ member }) => member);
+    const request = { ...job, members: pickMembers(members, picked), time, meshes: meshes.map((mesh) => [mesh]), start };
+    return using(openRescued(context, { ...request, movable: true, level: step }, count), async (run) => {
+      await run.advance(step + 1);
+      return run.solutions();
+    });
+  };
+
+  layouts.forEach((own, member) => {
+    const first = isFailure(own) ? own : firstPartitions(job, own);
+    if (isFailure(first)) failures[member] = first;
+    else tracks.push({ member, partition: first[0], solution: initial(member, first[0].mesh), follower: initial(member, refineMesh(first[0].mesh, refine.space)), moves: 0 });
+  });
+
+  async function adaptStep(step: number): Promise<void> {
+    let active = tracks
+      .filter(({ solution }) => !solution.failure)
+      .map((track) => ({ track, trial: track.partition, mover: moverOf<Pick<Track, 'partition' | 'solution'>>(model, options) }));
+    while (active.length > 0) {
+      const some = active.map(({ track }) => track);
+      const solutions = await stepTo(some, some.map(({ solution }) => solution), active.map(({ trial }) => trial.mesh), step, steps);
+      active = active.filter((search, k) => {
+        const { track, trial, mover } = search;
+        const solution = solutions[k];
+        const observed = { ...solution, member: track.member, layouts: layouts[track.member] as Layout[], partitions: [trial] };
+        const loads = solution.failure ? undefined : monitor(observed);
+        if (loads && !mover.judge(loads, { partition: trial, solution })) {
+          search.trial = mover.move([trial], loads)[0].partition;
+          return true;
+        }
+        if (loads && !mover.isSettled) context.warn('at some levels the mesh did not settle, and the best one found was taken. Raise "stop" or "moves".');
+        Object.assign(track, mover.best?.found ?? { solution }, { moves: track.moves + mover.moves });
+        return false;
+      });
+    }
+  }
+
+  async function advance(target: number): Promise<void> {
+    for (; level < target; level++) {
+      if (level % refine.time === 0) await adaptStep(level / refine.time);
+      const some = isRefined ? tracks.filter(({ solution, follower }) => !solution.failure && !follower?.failure) : [];
+      const meshes = some.map(({ partition }) => refineMesh(partition.mesh, refine.space));
+      const solutions = some.length > 0 ? await stepTo(some, some.map(({ follower }) => follower as Solution), meshes, level, steps * refine.time) : [];
+      for (const [k, track] of some.entries()) track.follower = solutions[k];
+      await context.pause();
+    }
+  }
+
+  return withSummaries(model, members, {
+    steps: steps * refine.time,
+    advance,
+    async solutions() {
+      const all = failures.map((failure) => unsolved(model, failure as Failure));
+      for (const { member, solution, follower, moves } of tracks) {
+        const own = isRefined && !solution.failure ? (follower as Solution) : solution;
+        all[member] = { ...own, findings: { ...own.findings, moves } };
+      }
+      return all;
+    },
+    async save() {
+      if (level % refine.time !== 0 || tracks.some(({ solution, follower }) => solution.failure || follower?.failure)) return undefined;
+      const state: SavedState = {};
+      for (const { member, partition, solution, follower, moves } of tracks) {
+        const arrays = [partition.widths, Float64Array.of(moves, ...partition.counts), ...solution.values, ...(follower?.values ?? [])];
+        for (const [k, values] of arrays.entries()) state[`${member}/${k}`] = values;
+      }
+      return state;
+    },
+    async restore(saved, state) {
+      level = saved;
+      const { length } = model.unknowns;
+      for (const track of tracks) {
+        const [widths, [moves, ...counts], ...values] = Array.from({ length: 2 + 2 * length }, (_, k) => state[`${track.member}/${k}`]);
+        const partition = partitionOf(track.partition.anchors, counts, widths, false);
+        const when = timeAt(track.member, level / (steps * refine.time));
+        const solution = { meshes: [partition.mesh], values: values.slice(0, length), time: when };
+        const follower = { meshes: [refineMesh(partition.mesh, refine.space)], values: values.slice(length), time: when };
+        Object.assign(track, { partition, solution, follower, moves });
+      }
+    },
+    close() {},
+  });
+}

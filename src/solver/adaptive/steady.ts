@@ -1,0 +1,187 @@
+/** Adapts each member's mesh to its steady solution. The members that are still at work are solved as one batch. */
+
+import { resample } from '../../mesh/interpolate.js';
+import { equidistribute, evenPartition, LEAST_CELLS, type Load, type Move, type Partition, stencilsOf } from '../../mesh/partition.js';
+import type { Layout } from '../../problem/layers.js';
+import type { Members } from '../../problem/members.js';
+import type { Model } from '../../problem/model.js';
+import type { AdaptiveOptions } from '../../problem/schema/adaptive.js';
+import type { SchemeOptions } from '../../problem/schema/scheme.js';
+import { unsolved } from '../compose.js';
+import { solveSteady } from '../meshed.js';
+import type { Context, Failure, Solution } from '../run.js';
+import { anchorsOf, seededPartition } from './graded.js';
+import { Homotopy, softenedMembers, softenedModel } from './homotopy.js';
+import { type Monitor, monitorName, monitorOf } from './monitor.js';
+import { Mover } from './mover.js';
+
+/** A solution with the mesh that it was found on. */
+export interface Adapted {
+  readonly partitions: readonly Partition[];
+  readonly solution: Solution;
+}
+
+export interface AdaptiveJob {
+  readonly model: Model;
+  readonly members: Members;
+  readonly scheme: SchemeOptions;
+  readonly options: AdaptiveOptions;
+  readonly intervals: readonly number[];
+  /** For each member, what is known of its layers, or why it cannot be solved. */
+  readonly layouts: readonly (readonly Layout[] | Failure)[];
+  /** For each member, a solution on a mesh of any size to go on from. */
+  readonly earlier?: readonly Adapted[];
+}
+
+const MOST_SOLVES_ON_THE_WAY = 600;
+
+export function moverOf<T>(model: Model, options: AdaptiveOptions): Mover<T> {
+  const { stop = 1.5, moves = 200 } = options;
+  return new Mover(stop, moves, monitorName(model, options) === 'graded');
+}
+
+export function firstPartitions(job: Pick<AdaptiveJob, 'model' | 'options' | 'intervals'>, layouts: readonly Layout[]): Partition[] | Failure {
+  const { model, options, intervals } = job;
+  const crowded = layouts.findIndex(({ breaks }, axis) => intervals[axis] < LEAST_CELLS * (breaks.length + 1));
+  if (crowded >= 0) return { kind: 'invalid', reason: `an adaptive mesh needs at least ${LEAST_CELLS * (layouts[crowded].breaks.length + 1)} intervals here` };
+  return layouts.map((layout, axis) =>
+    monitorName(model, options) === 'graded'
+      ? seededPartition(layout, intervals[axis], layouts.length)
+      : evenPartition(anchorsOf(layout, intervals[axis]), intervals[axis]),
+  );
+}
+
+export function carried(partitions: readonly Partition[], values: readonly Float64Array[], moves: readonly Move[]): Float64Array[] {
+  const stencils = moves.map((move, axis) => stencilsOf(move, partitions[axis].widths.length));
+  return values.map((own) => resample(own, partitions[0].widths.length + 1, stencils));
+}
+
+export const unsettled = (mover: Mover<unknown>): string =>
+  `the mesh did not settle in ${mover.moves} moves: on the best one, a cell holds ${mover.best?.imbalance.toPrecision(3)} times its ` +
+  `share of the monitor, and "stop" is ${mover.stop}`;
+
+/** What one member tries next, given how its last solve went. */
+class Search {
+  partitions: readonly Partition[];
+  start?: readonly Float64Array[];
+  result?: Adapted;
+  homotopy?: Homotopy;
+  private readonly first: readonly Partition[];
+  private readonly mover: Mover<Adapted>;
+  private last?: Adapted;
+  /** The ways of starting Newton's method that are left. */
+  private readonly ways: ('direct' | 'continuation')[];
+  private failure?: Failure;
+  private solves = 0;
+  private iterations = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly job: AdaptiveJob,
+    readonly member: number,
+    private readonly monitor: (adapted: Adapted) => Load[],
+    first: readonly Partition[],
+  ) {
+    const { model, options, intervals } = job;
+    this.mover = moverOf(model, options);
+    this.ways = model.linear ? [] : model.guess ? ['direct', 'continuation'] : ['continuation', 'direct'];
+    this.partitions = this.first = first;
+    const earlier = job.earlier?.[member];
+    if (earlier) this.go(earlier, monitor(earlier).map((load, axis) => equidistribute(earlier.partitions[axis], load, intervals[axis])));
+    else this.nextWay();
+    if (earlier) this.first = this.partitions;
+  }
+
+  private go({ partitions, solution }: Adapted, moves: readonly Move[]): void {
+    this.partitions = moves.map(({ partition }) => partition);
+    if (!this.job.model.linear) this.start = carried(partitions, solution.values, moves);
+  }
+
+  private nextWay(): boolean {
+    const { model, members } = this.job;
+    const way = this.ways.shift();
+    [this.partitions, this.start, this.last, this.homotopy] = [this.first, undefined, undefined, undefined];
+    if (way === 'continuation') this.homotopy = new Homotopy(model, members, this.member, this.first.map(({ mesh }) => mesh));
+    this.homotopy?.begin();
+    return way !== undefined;
+  }
+
+  take(solution: Solution): void {
+    const adapted = { partitions: this.partitions, solution };
+    this.solves++;
+    if (solution.failure) this.recover(adapted, solution.failure);
+    else this.proceed(adapted);
+  }
+
+  private proceed(adapted: Adapted): void {
+    const { homotopy, mover } = this;
+    const { iterations } = adapted.solution.findings ?? {};
+    const loads = this.monitor(adapted);
+    this.last = adapted;
+    this.iterations = Math.max(this.iterations, iterations ?? 0);
+    if (homotopy) homotopy.reached = homotopy.level;
+    if (homotopy?.level) {
+      this.go(adapted, loads.map((load, axis) => equidistribute(adapted.partitions[axis], load, load.mass.length)));
+      homotopy.descend(iterations);
+    } else if (mover.judge(loads, adapted)) this.finish();
+    else this.go(adapted, mover.move(adapted.partitions, loads));
+  }
+
+  private finish(): void {
+    const { mover } = this;
+    const { partitions, solution } = mover.best?.found as Adapted;
+    if (this.homotopy && this.job.model.guess) {
+      this.context.warn("Newton's method failed from the guess. This solution was found by continuation, and may be another than the one meant.");
+    }
+    const findings = { ...solution.findings, moves: mover.moves, ...(this.iterations > 0 && { iterations: this.iterations }) };
+    const failure = mover.isSettled ? undefined : ({ kind: 'inaccurate', reason: unsettled(mover) } as const);
+    this.result = { partitions, solution: { ...solution, findings, failure } };
+  }
+
+  private recover(adapted: Adapted, failure: Failure): void {
+    const { homotopy, last } = this;
+    const isFinal = failure.kind === 'invalid' || this.job.model.linear;
+    if (!isFinal && this.solves < MOST_SOLVES_ON_THE_WAY && homotopy?.reached !== 0 && homotopy?.retreat()) {
+      if (last) [this.partitions, this.start] = [last.partitions, last.solution.values];
+      return;
+    }
+    // A guess may serve on a new mesh where the values carried over from the last one did not.
+    if (!isFinal && !homotopy && this.start && this.job.model.guess) {
+      this.start = undefined;
+      return;
+    }
+    if (homotopy?.reached) {
+      const factor = Math.max(...homotopy.factors(homotopy.reached)).toPrecision(3);
+      const reason = `no solution was found. With more diffusion there is one, but continuation ended at ${factor} times that of the problem. Try a "guess"`;
+      this.failure = { kind: 'unsolved', reason };
+    }
+    this.failure = isFinal ? failure : (this.failure ?? failure);
+    if (!isFinal && this.nextWay()) return;
+    if (this.mover.best && !isFinal) this.finish();
+    else this.result = { ...adapted, solution: { ...adapted.solution, failure: this.failure } };
+  }
+}
+
+export async function adaptSteady(context: Context, job: AdaptiveJob): Promise<Adapted[]> {
+  const { model, members, scheme, options, layouts, earlier } = job;
+  const monitor: Monitor = monitorOf(context, model, members, options);
+  const searches = layouts.map((own, member) => {
+    const first = 'reason' in own ? own : (earlier?.[member].partitions ?? firstPartitions(job, own));
+    if ('reason' in first) return { result: { partitions: [], solution: unsolved(model, first) } };
+    const loads = ({ partitions, solution }: Adapted) => monitor({ member, layouts: own as Layout[], partitions, values: solution.values });
+    return new Search(context, job, member, loads, first);
+  });
+  for (let active = searches.filter((search) => search instanceof Search); active.length > 0; active = active.filter(({ result }) => !result)) {
+    const solutions = await solveSteady(context, {
+      model: softenedModel(model),
+      members: softenedMembers(members, active.map(({ member }) => member), active.map(({ homotopy }) => homotopy), model.linear ? 0 : model.unknowns.length),
+      scheme,
+      meshes: active.map(({ partitions }) => partitions.map(({ mesh }) => mesh)),
+      start: active.map(({ start }) => start),
+      movable: true,
+    });
+    for (const [k, search] of active.entries()) search.take(solutions[k]);
+    await context.pause();
+  }
+  return searches.map(({ result }) => result as Adapted);
+}
