@@ -3,7 +3,17 @@
 //     node scripts/build.mjs [FOLDER]
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -45,7 +55,9 @@ const buildNode = (dist) =>
     outdir: join(dist, 'node'),
     external: ['webgpu', '@resvg/resvg-wasm'],
     // Bundled CommonJS packages still require Node's own modules.
-    banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
     // The CommonJS build of yaml cannot be shaken.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
   });
@@ -60,14 +72,19 @@ async function buildSchema(dist) {
     import { problemSchema } from './src/problem/schema/problem.ts';
     export default z.toJSONSchema(problemSchema, { target: 'draft-7', unrepresentable: 'any', io: 'input' });`;
   const { outputFiles } = await build({ ...common, stdin: { contents, resolveDir: root }, write: false });
-  const { default: schema } = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`);
+  const { default: schema } = await import(
+    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
+  );
   writeFileSync(join(dist, 'problem.schema.json'), `${JSON.stringify({ title: 'A thinlayer problem', ...schema })}\n`);
 }
 
 function buildTypes(dist) {
   const compiler = join(root, 'node_modules/typescript', readJson('node_modules/typescript/package.json').bin.tsc);
   const outDir = join(dist, 'types');
-  execFileSync(process.execPath, [compiler, '--project', 'scripts/tsconfig.types.json', '--outDir', outDir], { cwd: root, stdio: 'inherit' });
+  execFileSync(process.execPath, [compiler, '--project', 'scripts/tsconfig.types.json', '--outDir', outDir], {
+    cwd: root,
+    stdio: 'inherit',
+  });
   // The compiler drops this, and a user's project may not know GPUDevice otherwise.
   const entry = join(outDir, 'index.d.ts');
   writeFileSync(entry, `/// <reference types="@webgpu/types" />\n${readFileSync(entry, 'utf8')}`);

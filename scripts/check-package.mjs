@@ -53,7 +53,12 @@ function checkTypes(project) {
 
 async function checkBundle(project) {
   const output = { entryFileNames: 'bundle.js' };
-  const options = { target: 'es2022', assetsDir: '', modulePreload: false, rollupOptions: { input: 'main.js', output } };
+  const options = {
+    target: 'es2022',
+    assetsDir: '',
+    modulePreload: false,
+    rollupOptions: { input: 'main.js', output },
+  };
   await build({ root: project, logLevel: 'warn', build: options });
   for (const file of readdirSync(join(project, 'dist'))) {
     assert.doesNotMatch(readFileSync(join(project, 'dist', file), 'utf8'), /["'`]node:|browser-external/, file);

@@ -16,7 +16,9 @@ import { parse } from 'yaml';
 import { parseMethod } from '../src/problem/load.js';
 import { root, workspace } from './cli/command.js';
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((name) => name.endsWith('.md'));
+const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith('.md'),
+);
 
 function expectStatus({ status, stderr }, expected, what) {
   expect(status, `${what}\n${stderr}`).toBe(expected);
@@ -53,11 +55,15 @@ describe.each(pages)('%s', (page) => {
   const saved = ({ words }) => words.find((word) => word.includes('.'));
   let place: ReturnType<typeof workspace>;
 
-  test.each(blocks.filter((block) => block.language in RUNNERS))('the $language block at line $line runs', async (block) => {
-    place ??= workspace();
-    for (const earlier of blocks.filter(({ line }) => line <= block.line).filter(saved)) place.write(saved(earlier), earlier.code);
-    await RUNNERS[block.language](block.code, place);
-  });
+  test.each(blocks.filter((block) => block.language in RUNNERS))(
+    'the $language block at line $line runs',
+    async (block) => {
+      place ??= workspace();
+      for (const earlier of blocks.filter(({ line }) => line <= block.line).filter(saved))
+        place.write(saved(earlier), earlier.code);
+      await RUNNERS[block.language](block.code, place);
+    },
+  );
 
   test('links to files lead somewhere', () => {
     const prose = text.replace(/^```[\s\S]*?^```$|`.*?`/gm, '');

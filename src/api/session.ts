@@ -20,11 +20,16 @@ export interface Demand {
 const GPU_WORK = 2 ** 28;
 const PAUSE_MILLISECONDS = 40;
 
-async function chooseBackend(options: BackendOptions, demand: Demand, context: Pick<Context, 'warn' | 'kernels'>): Promise<Backend> {
+async function chooseBackend(
+  options: BackendOptions,
+  demand: Demand,
+  context: Pick<Context, 'warn' | 'kernels'>,
+): Promise<Backend> {
   const { device, kernel, backend = device ? 'gpu' : 'auto' } = options;
   const precision = options.precision ?? (demand.needsDouble ? 'double' : 'single');
   if (backend === 'reference') return referenceBackend;
-  if (backend === 'cpu' || (backend === 'auto' && (precision === 'double' || demand.work < GPU_WORK))) return cpuBackend;
+  if (backend === 'cpu' || (backend === 'auto' && (precision === 'double' || demand.work < GPU_WORK)))
+    return cpuBackend;
   const { findAdapter, gpuBackend, gpuOf } = await import('../backend/gpu/index.js');
   if (backend === 'auto') {
     const adapter = device ? gpuOf(device) : await findAdapter();
@@ -34,13 +39,16 @@ async function chooseBackend(options: BackendOptions, demand: Demand, context: P
   const gpu = await gpuBackend({ kernel, device });
   if (precision === 'single') return gpu;
   const { refinedBackend } = await import('../backend/refined.js');
-  const onHost = () => context.warn('some systems were too ill-conditioned for refinement on the GPU, and were solved on the CPU.');
+  const onHost = () =>
+    context.warn('some systems were too ill-conditioned for refinement on the GPU, and were solved on the CPU.');
   return refinedBackend(gpu, (used) => context.kernels.add(used), onHost);
 }
 
 /** An error of the solver names a place in the problem by its keys, to which the model adds the file and line. */
 function placed(model: Model | undefined, error: unknown): unknown {
-  return model && error instanceof InputError && error.place && !error.isPlaced ? model.error(error.message, error.place) : error;
+  return model && error instanceof InputError && error.place && !error.isPlaced
+    ? model.error(error.message, error.place)
+    : error;
 }
 
 /** Runs `work`, which calls `start` once it knows what it demands. */
@@ -91,7 +99,10 @@ export async function withSession<T>(
   context.progress(1);
   const { name, adapter, precision } = backend;
   const onGpu = name === 'gpu' && { adapter, kernel: [...context.kernels].join(', ') || undefined };
-  return [value, { backend: name, ...onGpu, precision, seconds: (performance.now() - began) / 1000, warnings: [...warnings] }];
+  return [
+    value,
+    { backend: name, ...onGpu, precision, seconds: (performance.now() - began) / 1000, warnings: [...warnings] },
+  ];
 }
 
 /** The report of a call whose every member was solved by `backend`, if that is not the call's own. */

@@ -56,6 +56,8 @@ export interface SweepOptions extends Options {
   shard?: { index: number; count: number };
 }
 
+export type VerifyOptions = Options & Pick<SweepOptions, 'parameters' | 'rows'>;
+
 /** What ran, and for how long. */
 export interface Report {
   backend: BackendName;

@@ -18,7 +18,9 @@ const names = (what: string, count: number) => Array.from({ length: count }, (_,
 const programs = new Map<number, Program>();
 
 function programFor(K: number): Program {
-  const [l, r, s, d] = [...['l', 'r', 's'].map((what) => names(what, K * K)), names('d', K)].map((list) => list.map((name) => state(name)));
+  const [l, r, s, d] = [...['l', 'r', 's'].map((what) => names(what, K * K)), names('d', K)].map((list) =>
+    list.map((name) => state(name)),
+  );
   const stores = names('v', K).map((name, k) => [state(name), solved(k)] as const);
   const program = programs.get(K) ?? { routines: { solve: [{ kind: 'solve', grid: 0, axis: 0, l, r, s, d, stores }] } };
   programs.set(K, program);
@@ -50,11 +52,17 @@ function residualOf({ size, components: K, l, r, s, d }: Line, v: Float64Array, 
 const largest = (values: Float64Array) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 /** Writes, under each of `list`, every `list.length`-th entry of what `take` gives for all lines. */
-function writeAll(machine: Machine, list: string[], lines: readonly Line[], take: (line: number, e: number) => number): void {
+function writeAll(
+  machine: Machine,
+  list: string[],
+  lines: readonly Line[],
+  take: (line: number, e: number) => number,
+): void {
   const { size } = lines[0];
   list.forEach((name, k) => {
     const values = new Float64Array(lines.length * size);
-    for (let m = 0; m < lines.length; m++) for (let i = 0; i < size; i++) values[m * size + i] = take(m, i * list.length + k);
+    for (let m = 0; m < lines.length; m++)
+      for (let i = 0; i < size; i++) values[m * size + i] = take(m, i * list.length + k);
     machine.write(name, values);
   });
 }
@@ -63,7 +71,8 @@ function writeAll(machine: Machine, list: string[], lines: readonly Line[], take
 async function refine(machine: Machine, lines: readonly Line[], solutions: readonly Float64Array[]): Promise<number[]> {
   const { size, components: K } = lines[0];
   const scales = lines.map(rowScales);
-  for (const what of ['l', 'r', 's'] as const) writeAll(machine, names(what, K * K), lines, (m, e) => lines[m][what][e] * scales[m][Math.floor(e / K)]);
+  for (const what of ['l', 'r', 's'] as const)
+    writeAll(machine, names(what, K * K), lines, (m, e) => lines[m][what][e] * scales[m][Math.floor(e / K)]);
   const earlier = lines.map(() => Number.POSITIVE_INFINITY);
   const failed: number[] = [];
   let open = [...lines.keys()];
@@ -72,7 +81,10 @@ async function refine(machine: Machine, lines: readonly Line[], solutions: reado
     const norms = lines.map((_, m) => (sides.has(m) && largest(sides.get(m) as Float64Array)) || 1);
     writeAll(machine, names('d', K), lines, (m, e) => (sides.get(m)?.[e] ?? 0) / norms[m]);
     await machine.run('solve');
-    const [flags, ...changes] = await Promise.all([machine.status(), ...names('v', K).map((name) => machine.read(name))]);
+    const [flags, ...changes] = await Promise.all([
+      machine.status(),
+      ...names('v', K).map((name) => machine.read(name)),
+    ]);
     open = open.filter((m) => {
       let change = 0;
       for (let row = 0; row < size * K; row++) {
@@ -91,9 +103,16 @@ async function refine(machine: Machine, lines: readonly Line[], solutions: reado
 }
 
 /** `onHost` hears how many lines the refinement could not settle, which were then solved on the CPU. */
-export function refinedBackend(gpu: Backend, onKernel: (kernel: string) => void, onHost: (lines: number) => void): Backend {
+export function refinedBackend(
+  gpu: Backend,
+  onKernel: (kernel: string) => void,
+  onHost: (lines: number) => void,
+): Backend {
   async function solveLines(lines: readonly Line[], solutions: readonly Float64Array[]): Promise<number[]> {
-    const machine = await gpu.open(programFor(lines[0].components), { members: lines.length, grids: [[lines[0].size, 1]] });
+    const machine = await gpu.open(programFor(lines[0].components), {
+      members: lines.length,
+      grids: [[lines[0].size, 1]],
+    });
     if (machine.kernel) onKernel(machine.kernel);
     const unsettled = await refine(machine, lines, solutions).finally(() => machine.close());
     const status = lines.map(() => 0);

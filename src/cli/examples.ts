@@ -42,7 +42,10 @@ async function run(name: string | undefined, flags: { json?: boolean }): Promise
   const wanted = basename(name.toLowerCase(), '.yaml');
   const example = all.find((candidate) => candidate.name.toLowerCase() === wanted);
   if (!example) {
-    const nearest = suggest(wanted, all.map((candidate) => candidate.name));
+    const nearest = suggest(
+      wanted,
+      all.map((candidate) => candidate.name),
+    );
     const advice = nearest ? `Did you mean "${nearest}"?` : '"thinlayer examples" lists them.';
     throw new InputError(`there is no example "${name}". ${advice}`);
   }

@@ -85,7 +85,8 @@ function methodOf(flags: JobFlags): Method | undefined {
     const text = flags[key];
     return text === undefined ? [] : reading(`--${key}`, text, () => parseMethod({ [key]: parseYaml(text) }));
   });
-  if (flags.method !== undefined) parts.unshift(reading('--method', flags.method, (text) => parseMethod(parseYaml(text))));
+  if (flags.method !== undefined)
+    parts.unshift(reading('--method', flags.method, (text) => parseMethod(parseYaml(text))));
   return parts.length > 0 ? Object.assign({}, ...parts) : undefined;
 }
 

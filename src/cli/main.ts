@@ -38,7 +38,8 @@ function exitStatus(error: unknown): number {
   const message = error instanceof Error ? error.message : String(error);
   process.stderr.write(`error: ${message}\n`);
   if (process.env.THINLAYER_DEBUG) console.error(error);
-  else if (!known) process.stderr.write('This was not foreseen. Please report it, with the output under THINLAYER_DEBUG=1.\n');
+  else if (!known)
+    process.stderr.write('This was not foreseen. Please report it, with the output under THINLAYER_DEBUG=1.\n');
   return error instanceof InputError ? 2 : 1;
 }
 

@@ -41,7 +41,9 @@ export function parsePoint(model: Model, text: string): Point {
       const isTime = typed === 't' && model.time;
       const name = !isTime && space.length === 1 && own.includes(typed) ? 'x' : typed;
       if (given.has(name) || splitList(value).length > 1 || !(isTime || space.includes(name))) {
-        throw new InputError(`expected one point, such as ${form}${model.time ? ', and t if need be' : ''}. Repeat --at for more.`);
+        throw new InputError(
+          `expected one point, such as ${form}${model.time ? ', and t if need be' : ''}. Repeat --at for more.`,
+        );
       }
       given.set(name, parseCoordinate(model, value));
     }
@@ -62,7 +64,9 @@ export function placeOf(model: Model, point: Point, members: Members, member = 0
   const within = (coordinate: Coordinate, interval: Interval) => {
     const [anchor, offset, from, to] = [...coordinate, interval.from, interval.to].map(value);
     if (anchor - from + offset >= 0 && anchor - to + offset <= 0) return [anchor, offset] as const;
-    throw new InputError(`--at ${point.text}: ${anchor + offset} lies outside the domain, which is from ${from} to ${to}.`);
+    throw new InputError(
+      `--at ${point.text}: ${anchor + offset} lies outside the domain, which is from ${from} to ${to}.`,
+    );
   };
   return {
     x: within(point.x, model.directions[0]),

@@ -39,4 +39,7 @@ export const runFields = (result: Report & { method: Method }): Field[] => [
   ['method', stringify(result.method, { collectionStyle: 'flow', lineWidth: 0, aliasDuplicateObjects: false }).trim()],
 ];
 
-export const writtenField = (targets: readonly Target[]): Field => ['wrote', targets.map(({ path }) => path).join(', ')];
+export const writtenField = (targets: readonly Target[]): Field => [
+  'wrote',
+  targets.map(({ path }) => path).join(', '),
+];

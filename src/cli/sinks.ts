@@ -40,7 +40,11 @@ async function seriesSink({ path, extension }: Target): Promise<Sink> {
   const grids: { t: number; file: string; draft: Draft }[] = [];
   async function snapshot(frame: Frame): Promise<void> {
     const name = `${path.slice(0, -extension.length)}_${String(grids.length).padStart(4, '0')}.vtr`;
-    grids.push({ t: frame.t ?? 0, file: basename(name), draft: await closedDraft(name, vtr(frame, stamp('solution'))) });
+    grids.push({
+      t: frame.t ?? 0,
+      file: basename(name),
+      draft: await closedDraft(name, vtr(frame, stamp('solution'))),
+    });
   }
   return {
     snapshot,

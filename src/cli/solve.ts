@@ -48,7 +48,9 @@ function impliedSnapshots(model: Model, { extension, isPicture }: Target): numbe
 async function run(file: string, flags: Flags): Promise<void> {
   const { model, options, inputs, ...job } = await loadSizedJob(file, flags);
   const parameters = singleValues(job.parameters);
-  const places = (flags.at ?? []).map((text) => placeOf(model, parsePoint(model, text), combineParameters(model, parameters)));
+  const places = (flags.at ?? []).map((text) =>
+    placeOf(model, parsePoint(model, text), combineParameters(model, parameters)),
+  );
   const targets = checkTargets(flags.out, Object.keys(SINKS), inputs);
   const chosen = chosenTimes(model, flags, places);
   const times = chosen ?? (Math.max(0, ...targets.map((target) => impliedSnapshots(model, target))) || undefined);
@@ -58,7 +60,11 @@ async function run(file: string, flags: Flags): Promise<void> {
   const takers = sinks.filter((_, k) => chosen || impliedSnapshots(model, targets[k]));
   const printer = { json: solutionJson, csv: solutionCsv, text: undefined }[flags.format ?? 'text']?.();
   const frameAt = (snapshot: Snapshot) =>
-    frameOf(snapshot, places.filter(({ t }) => t === undefined || t === snapshot.t), flags.flux);
+    frameOf(
+      snapshot,
+      places.filter(({ t }) => t === undefined || t === snapshot.t),
+      flags.flux,
+    );
   const lines: { t?: number; fields: Field[] }[] = [];
   let latest = -Infinity;
 

@@ -16,7 +16,13 @@ import { fail, print, warn } from './terminal.js';
 
 type Format = 'json' | NonNullable<Parameters<typeof formatStudy>[1]>;
 
-const FORMATS: Record<string, Format> = { '.txt': 'text', '.json': 'json', '.csv': 'csv', '.md': 'markdown', '.tex': 'latex' };
+const FORMATS: Record<string, Format> = {
+  '.txt': 'text',
+  '.json': 'json',
+  '.csv': 'csv',
+  '.md': 'markdown',
+  '.tex': 'latex',
+};
 const EXTENSIONS = [...Object.keys(FORMATS), ...PICTURES];
 
 const formatted = (result: StudyResult, format: Format): Chunks =>
@@ -45,7 +51,9 @@ async function run(file: string, flags: JobFlags & OutputFlags<Format>): Promise
   const job = await loadJob(file, flags);
   const { model, options, parameters, rows } = job;
   const targets = checkTargets(flags.out, EXTENSIONS, job.inputs);
-  const result = await withProgress((onProgress) => study(model, { ...options, parameters, rows, intervals, steps, onProgress }));
+  const result = await withProgress((onProgress) =>
+    study(model, { ...options, parameters, rows, intervals, steps, onProgress }),
+  );
   warn(...result.warnings);
 
   const [pictures, tables] = [true, false].map((wanted) => targets.filter(({ isPicture }) => isPicture === wanted));
@@ -53,12 +61,15 @@ async function run(file: string, flags: JobFlags & OutputFlags<Format>): Promise
   const drawn = pictures.length > 0 && (await drawStudy(job, result, pictures));
   const { format = 'text' } = flags;
   await print(formatted(result, format));
-  if (format === 'text') await print(['\n', ...fieldLines([...runFields(result), writtenField(drawn ? targets : tables)])]);
+  if (format === 'text')
+    await print(['\n', ...fieldLines([...runFields(result), writtenField(drawn ? targets : tables)])]);
 
   const failures = result.cells.filter(({ status }) => status !== 'ok');
   if (failures.length === 0) return;
   const [{ parameters: values, N, status }] = failures;
-  fail(`${failures.length} of ${result.cells.length} cells failed. The first (${parametersText({ ...values, N })}): ${status}`);
+  fail(
+    `${failures.length} of ${result.cells.length} cells failed. The first (${parametersText({ ...values, N })}): ${status}`,
+  );
 }
 
 export function define(command: Command): void {

@@ -69,7 +69,11 @@ export async function writeSweepFiles(result: SweepData, targets: readonly Targe
 }
 
 /** By default the members are listed unless a file has them. */
-export async function printSweep(result: SweepData, { format }: SweepOutputFlags, written: readonly Target[]): Promise<void> {
+export async function printSweep(
+  result: SweepData,
+  { format }: SweepOutputFlags,
+  written: readonly Target[],
+): Promise<void> {
   const { members } = result;
   const failures = members.filter(({ status }) => status !== 'ok');
   warn(...result.warnings);

@@ -56,11 +56,23 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { flux, values, at } = flags;
   const { store, checkpoint } = await openResume(flags, targets, { command: 'sweep', at, flux, values });
   const result = await withProgress((onProgress) =>
-    sweep(model, { ...options, parameters, rows, flux, values: values || points.length > 0, shard, onProgress, checkpoint }),
+    sweep(model, {
+      ...options,
+      parameters,
+      rows,
+      flux,
+      values: values || points.length > 0,
+      shard,
+      onProgress,
+      checkpoint,
+    }),
   );
   const plain = ({ solution, ...member }: Member): MemberData => ({
     ...member,
-    at: solution?.x.length && points.length > 0 ? points.map((point) => readingAt(solution, placeOf(model, point, combineParameters(model, member.parameters)))) : undefined,
+    at:
+      solution?.x.length && points.length > 0
+        ? points.map((point) => readingAt(solution, placeOf(model, point, combineParameters(model, member.parameters))))
+        : undefined,
     solution: values && solution ? frameOf(solution) : undefined,
   });
   const data: SweepData = values || points.length > 0 ? { ...result, members: result.members.map(plain) } : result;
@@ -81,5 +93,7 @@ export function define(command: Command): void {
     .option('--at <point>', 'columns for the values at a point, such as x=0.5 or x=1-eps; may be repeated', repeatable)
     .option('--flux', 'columns for the derivatives at the two ends, in 1D')
     .option('--values', "keep each member's whole solution");
-  addResumeOptions(command).option('--shard <k/n>', 'solve only part k of n; "thinlayer merge" joins the parts').action(run);
+  addResumeOptions(command)
+    .option('--shard <k/n>', 'solve only part k of n; "thinlayer merge" joins the parts')
+    .action(run);
 }

@@ -25,7 +25,8 @@ export function checkTargets(paths: readonly string[] = [], extensions: readonly
           'Use --format for standard output.',
       );
     }
-    if (read.has(realPath(path))) throw new InputError(`--out ${path}: this would overwrite an input. Choose another name.`);
+    if (read.has(realPath(path)))
+      throw new InputError(`--out ${path}: this would overwrite an input. Choose another name.`);
     checkWritable(path);
     targets.set(realPath(path), { path, extension, isPicture: PICTURES.includes(extension) });
   }

@@ -21,7 +21,8 @@ async function run(file: string, flags: JobFlags & { json?: boolean; maxDifferen
     ['difference', `${errorFigure(difference)} (largest difference over largest value)`],
   ]);
   await print(flags.json ? json({ ...stamp('verification'), ...result }) : text);
-  if (!(difference <= allowed)) fail(`the GPU and the reference differ by more than ${allowed}. Use --backend cpu for this job.`);
+  if (!(difference <= allowed))
+    fail(`the GPU and the reference differ by more than ${allowed}. Use --backend cpu for this job.`);
 }
 
 export function define(command: Command): void {

@@ -7,11 +7,32 @@ import { nodesOf } from './walk.js';
 export type Range = readonly [low: number, high: number];
 
 const ANYTHING: Range = [-Infinity, Infinity];
-const MONOTONE = new Set(['exp', 'expm1', 'log', 'log1p', 'sqrt', 'cbrt', 'asin', 'acos', 'atan', 'sinh', 'tanh', 'asinh', 'erf', 'erfc', 'erfcx', 'lambertw', 'sign', 'floor', 'neg']);
+const MONOTONE = new Set([
+  'exp',
+  'expm1',
+  'log',
+  'log1p',
+  'sqrt',
+  'cbrt',
+  'asin',
+  'acos',
+  'atan',
+  'sinh',
+  'tanh',
+  'asinh',
+  'erf',
+  'erfc',
+  'erfcx',
+  'lambertw',
+  'sign',
+  'floor',
+  'neg',
+]);
 
 const hull = (...values: number[]): Range => [Math.min(...values), Math.max(...values)];
 const holds = ([low, high]: Range, value: number) => low <= value && value <= high;
-const passes = ([low, high]: Range, phase: number, period: number) => Math.ceil((low - phase) / period) <= (high - phase) / period;
+const passes = ([low, high]: Range, phase: number, period: number) =>
+  Math.ceil((low - phase) / period) <= (high - phase) / period;
 
 function enclose(op: Operator, [a, b, c]: Range[]): Range {
   const f = OPERATORS[op];

@@ -59,7 +59,10 @@ const OPERATOR = new RegExp(
   'y',
 );
 /** ∂_x u, ∂_{xx} u and ∂_x^2 u. */
-const PARTIAL = new RegExp(String.raw`(?:∂|\\partial)_(?:\{([A-Za-z]{1,4})\}|([A-Za-z]))${ORDER} ?([A-Za-z]\d*|[α-ω])`, 'y');
+const PARTIAL = new RegExp(
+  String.raw`(?:∂|\\partial)_(?:\{([A-Za-z]{1,4})\}|([A-Za-z]))${ORDER} ?([A-Za-z]\d*|[α-ω])`,
+  'y',
+);
 const LAPLACIAN = /(?:[Δ∆]|\\Delta |(?:∇|\\nabla)(?:²|\^2|\^\{2\})) ?/y;
 
 /** The name of the function that Δu calls. No user's name can be the same. */
@@ -91,7 +94,8 @@ export function tokenise(source: string, place: Place): Token[] {
     const operator = take(OPERATOR);
     if (operator) return `d${operator[1]}`;
     const partial = take(PARTIAL);
-    if (partial) return `${partial[5]}_${(partial[1] ?? partial[2]).repeat(Number(plain(partial[3] ?? partial[4] ?? '1')))}`;
+    if (partial)
+      return `${partial[5]}_${(partial[1] ?? partial[2]).repeat(Number(plain(partial[3] ?? partial[4] ?? '1')))}`;
     const match = take(QUOTIENTS[0]) ?? take(QUOTIENTS[1]);
     if (!match) return undefined;
     const [above, below] = [1, 5].map((k) => Number(plain(match[k] ?? match[k + 1] ?? '1')));
@@ -102,7 +106,11 @@ export function tokenise(source: string, place: Place): Token[] {
   const name = (stem: string): string => {
     let text = plain(stem);
     for (let match = take(SUBSCRIPT); match; match = take(SUBSCRIPT)) {
-      text += (/[ₓₜ]/.test(match[0]) ? '_' : '') + plain(match[0]).replace(/(\d) ?,/, '$1_').replace(/[{} ,]/g, '');
+      text +=
+        (/[ₓₜ]/.test(match[0]) ? '_' : '') +
+        plain(match[0])
+          .replace(/(\d) ?,/, '$1_')
+          .replace(/[{} ,]/g, '');
     }
     const primes = plain(take(PRIMES)?.[0].replace(/´/g, "'") ?? '').replace(/["”]/g, "''");
     return text + "'".repeat(primes.match(/['’‘′]|prime/g)?.length ?? 0);

@@ -30,7 +30,12 @@ function piece(widths: Float64Array, anchor: number, fromLeft: boolean): GradedP
 }
 
 /** With `fit`, scales `widths` in place so that they fill the gaps between the anchors. */
-export function partitionOf(anchors: readonly Anchor[], counts: readonly number[], widths: Float64Array, fit = true): Partition {
+export function partitionOf(
+  anchors: readonly Anchor[],
+  counts: readonly number[],
+  widths: Float64Array,
+  fit = true,
+): Partition {
   const pieces: GradedPiece[] = [];
   const jumps: number[] = [];
   let first = 0;
@@ -42,7 +47,10 @@ export function partitionOf(anchors: readonly Anchor[], counts: readonly number[
     if (fit) for (let i = 0; i < count; i++) own[i] *= length / sum;
     let split = 1;
     for (let reached = own[0]; split < count - 1 && reached < length / 2; split++) reached += own[split];
-    pieces.push(piece(own.subarray(0, split), anchors[k].at, true), piece(own.subarray(split), anchors[k + 1].at, false));
+    pieces.push(
+      piece(own.subarray(0, split), anchors[k].at, true),
+      piece(own.subarray(split), anchors[k + 1].at, false),
+    );
     if (anchors[k].isJump) jumps.push(first);
     first += count;
   });
@@ -54,7 +62,9 @@ function apportion(weights: readonly number[], total: number): number[] {
   const sum = weights.reduce((a, b) => a + b);
   const counts = weights.map((weight) => Math.max(LEAST_CELLS, Math.round((total * weight) / sum)));
   for (let excess = counts.reduce((a, b) => a + b) - total; excess !== 0; excess -= Math.sign(excess)) {
-    const loads = counts.map((count, k) => (excess > 0 && count <= LEAST_CELLS ? -Infinity : (Math.sign(excess) * count) / weights[k]));
+    const loads = counts.map((count, k) =>
+      excess > 0 && count <= LEAST_CELLS ? -Infinity : (Math.sign(excess) * count) / weights[k],
+    );
     counts[loads.indexOf(Math.max(...loads))] -= Math.sign(excess);
   }
   return counts;
@@ -100,7 +110,11 @@ function lengthShare(growth: number, from: number, to: number): number {
 }
 
 /** Cells of equal mass (C. de Boor's step). */
-export function equidistribute({ anchors, counts, widths }: Partition, { mass, growth }: Load, intervals: number): Move {
+export function equidistribute(
+  { anchors, counts, widths }: Partition,
+  { mass, growth }: Load,
+  intervals: number,
+): Move {
   let first = 0;
   const ranges = counts.map((count) => {
     first += count;
@@ -137,6 +151,10 @@ export function equidistribute({ anchors, counts, widths }: Partition, { mass, g
 
 /** Shrinks each cell by a `power` of its mass. No node passes another's place, so values stay with their nodes. */
 export function relax({ anchors, counts, widths }: Partition, { mass }: Load, power: number): Move {
-  const partition = partitionOf(anchors, counts, widths.map((width, i) => width * mass[i] ** -power));
+  const partition = partitionOf(
+    anchors,
+    counts,
+    widths.map((width, i) => width * mass[i] ** -power),
+  );
   return { partition, origins: Float64Array.from({ length: widths.length + 1 }, (_, i) => i) };
 }

@@ -34,8 +34,14 @@ function linesOf(cells: readonly (StudyErrors & Partial<StudyCell>)[], mark: (st
       return note ? `${typeof entry === 'string' ? entry : plainText(entry)} ${note}` : entry;
     });
     line(label, errors);
-    line('published', cells.map((cell) => figure(read(cell)[1], 'error')));
-    line('order', cells.map((cell) => figure(read(cell)[2], 'order')));
+    line(
+      'published',
+      cells.map((cell) => figure(read(cell)[1], 'error')),
+    );
+    line(
+      'order',
+      cells.map((cell) => figure(read(cell)[2], 'order')),
+    );
   };
   if (names.length > 1) {
     for (const name of names) {

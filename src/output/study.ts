@@ -31,7 +31,12 @@ function textTable({ labels, head, groups, caption, notes }: StudyTable): string
 function markdownTable({ labels, head, groups, caption, notes }: StudyTable): string {
   const escaped = (text: string) => printable(text).replace(/[\\`*_[\]<>|&~$#]|^[-+=]/g, '\\$&');
   const text = (entry: Entry) => (typeof entry === 'string' ? escaped(entry) : plainText(entry));
-  const top = head[0].map((_, j) => head.map((line) => text(line[j])).filter(Boolean).join(', '));
+  const top = head[0].map((_, j) =>
+    head
+      .map((line) => text(line[j]))
+      .filter(Boolean)
+      .join(', '),
+  );
   const body = groups.flat().map((line) => line.map(text));
   const align = aligner([top, ...body], labels);
   const rule = align(top).map(({ length }, j) => `${'-'.repeat(length - 1)}${j < labels ? '-' : ':'}`);

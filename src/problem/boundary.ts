@@ -5,12 +5,12 @@ import type { Expr } from '../expression/node.js';
 import { parseRelations } from '../expression/parse.js';
 import { rewriter } from '../expression/walk.js';
 import { expandDivergences } from './calculus.js';
+import { compile } from './compile.js';
 import type { Residual } from './equations.js';
 import type { Interval } from './model.js';
 import { fail, type Path } from './names.js';
 import { normalSlope } from './operators.js';
 import type { Problem } from './schema/problem.js';
-import { compile } from './compile.js';
 import { factorTest, type Scope } from './scope.js';
 import { COORDINATES, SLOPE, T, unknown } from './symbols.js';
 
@@ -59,7 +59,8 @@ export function readBoundary(
       if (relation.length < 2) fail(`a boundary condition needs an equals sign, as in ${scope.unknowns[0]} = 0.`, path);
       // YAML joins two lines into "u(0) = 1 u(1) = 0", which must not pass for a product.
       const joined = relation.slice(1, -1).find((middle) => !('name' in middle));
-      if (joined) fail('two conditions run together. Put a comma between them, or start each line with "- ".', path, joined.at);
+      if (joined)
+        fail('two conditions run together. Put a comma between them, or start each line with "- ".', path, joined.at);
       // In u(0) = u(1) = 0, each side but the last is set equal to the last.
       for (const left of relation.slice(0, -1)) {
         let side = key === 'all' ? undefined : key;

@@ -6,6 +6,7 @@ import { substitute } from '../expression/walk.js';
 import { readBoundary, SIDES, withNormal } from './boundary.js';
 import { findBreaks } from './breaks.js';
 import { expandDivergences, isLinear, stateLeaves, unknownOf } from './calculus.js';
+import { compile, readFormula } from './compile.js';
 import { sideConditions } from './conditions.js';
 import { readFixed } from './constant.js';
 import { declare } from './declare.js';
@@ -16,7 +17,6 @@ import { fail } from './names.js';
 import { fixedValue, signTest } from './probe.js';
 import type { Method } from './schema/method.js';
 import type { Problem } from './schema/problem.js';
-import { compile, readFormula } from './compile.js';
 import type { Scope } from './scope.js';
 import { checkShifts } from './shifts.js';
 import { readStates } from './states.js';
@@ -57,10 +57,12 @@ export function buildModel(problem: Problem): Omit<Model, 'error'> {
   const intervals = readIntervals(problem, scope, numberOf);
   const spans = space.map((_, axis) => intervals.get(COORDINATES[axis]) as Interval);
 
-  const written = parsed.map(({ roots: [left, right], path }): Residual => ({
-    value: sub(compile(left, { scope, path }), compile(right, { scope, path })),
-    path,
-  }));
+  const written = parsed.map(
+    ({ roots: [left, right], path }): Residual => ({
+      value: sub(compile(left, { scope, path }), compile(right, { scope, path })),
+      path,
+    }),
+  );
   const notes = checkShifts(written, scope, spans, numberOf);
   const boundary = readBoundary(problem.boundary, scope, spans, numberOf);
 

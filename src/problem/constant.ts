@@ -1,7 +1,7 @@
 import { type Expr, MEMBER } from '../expression/node.js';
+import { readFormula } from './compile.js';
 import { fail, NO_COORDINATES, type Path } from './names.js';
 import { fixedValue } from './probe.js';
-import { readFormula } from './compile.js';
 import { type Context, createScope } from './scope.js';
 import { quoted } from './text.js';
 

@@ -23,7 +23,12 @@ export interface Parsed {
 function parseEquations(problem: Problem, scope: Scope): Parsed[] {
   const equations = listed(problem.equations, ['equations']).flatMap(({ text, path }) =>
     parseRelations(text, { path }, factorTest({ scope, path })).map((roots, k) => {
-      if (roots.length > 2) fail('the equation has more than one equals sign. Write a system as a list, and a comparison as ==.', path, roots[2].at);
+      if (roots.length > 2)
+        fail(
+          'the equation has more than one equals sign. Write a system as a list, and a comparison as ==.',
+          path,
+          roots[2].at,
+        );
       if (roots.length === 2) return { roots, path };
       if (k > 0) fail('what follows the comma is not an equation. Give ranges under "domain".', path, roots[0].at);
       return fail('the equation has no equals sign. End it with "= 0" if that is meant.', path);
@@ -65,14 +70,17 @@ export function declare(problem: Problem): { scope: Scope; parameters: Map<strin
     }));
   }
   const entries = Object.entries(problem.let ?? {}).map(([key, data]) => ({ key, data, path: ['let', key] }));
-  for (const { key, data, path } of entries) introduce(key, path, () => ({ value: (context) => readData(data, context) }));
+  for (const { key, data, path } of entries)
+    introduce(key, path, () => ({ value: (context) => readData(data, context) }));
   for (const { text, path } of listed(problem.manufactured, ['manufactured'])) {
     for (const key of text.split(',')) introduce(key.trim(), path, (name) => ({ value: manufactured(name) }));
   }
 
   const equations = parseEquations(problem, scope);
   const named = entries.flatMap(({ data, path }) =>
-    typeof data === 'string' ? [{ roots: [parseExpression(withDecimalPoint(data), { path }, factorTest({ scope, path }))], path }] : [],
+    typeof data === 'string'
+      ? [{ roots: [parseExpression(withDecimalPoint(data), { path }, factorTest({ scope, path }))], path }]
+      : [],
   );
   settleUnknowns(scope, [...equations, ...named], equations.length);
 

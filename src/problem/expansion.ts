@@ -28,12 +28,7 @@ export interface Work {
 }
 
 /** Counts `operations` more against the limit for the problem. */
-export function spend(
-  work: Work,
-  operations: number,
-  path: Path,
-  at?: number,
-): void {
+export function spend(work: Work, operations: number, path: Path, at?: number): void {
   work.operations += operations;
   if (work.nesting > LIMITS.expressionDepth) fail(TOO_DEEP, path, at);
   if (work.operations <= LIMITS.expressionSize) return;

@@ -23,6 +23,9 @@ export const LIMITS = {
   intervals: 2 ** 24,
   steps: 10 ** 8,
   members: 2 ** 24,
+  /** Members of one sweep or shard, whose results one process holds. */
+  membersAtOnce: 2 ** 22,
+  snapshots: 10 ** 6,
   /** Memory for the time levels that a delay reaches back over. */
   historyBytes: 2 ** 31,
 } as const;

@@ -25,8 +25,10 @@ export function checkManufactured(scope: Scope, uses: readonly Expr[], exact: re
   for (const [name, { path }] of scope.definitions) {
     if (path[0] !== 'manufactured') continue;
     if (!exact) fail('"manufactured" needs the solution to derive from. Add "exact".', path);
-    if (!used.has(manufactured(name))) fail(`"${name}" is in no equation or condition. Add it where the source goes.`, path);
-    if (exact.flatMap(manufacturedIn).length > 0) fail('"exact" cannot hold a name that is derived from it.', ['exact']);
+    if (!used.has(manufactured(name)))
+      fail(`"${name}" is in no equation or condition. Add it where the source goes.`, path);
+    if (exact.flatMap(manufacturedIn).length > 0)
+      fail('"exact" cannot hold a name that is derived from it.', ['exact']);
   }
 }
 

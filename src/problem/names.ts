@@ -67,4 +67,3 @@ export function splitDerivative(name: string, { space }: Coordinates): { base: s
 /** The letter of the coordinate by which a function such as `dx` differentiates. */
 export const differentiatesBy = (name: string, { space }: Coordinates): string | undefined =>
   /^d.$/.test(name) && ('xyt'.includes(name[1]) || space.includes(name[1])) ? name[1] : undefined;
-

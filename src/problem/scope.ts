@@ -78,10 +78,7 @@ export function factorTest({ scope, locals }: Context): FactorTest {
 
 /** What stands for each argument in the body of a definition. A coordinate stands for itself. */
 const formalLeaves = (name: string, { definitions, coordinates }: Scope): [string, Expr][] =>
-  (definitions.get(name)?.formals ?? []).map((formal) => [
-    formal,
-    coordinates.leaves.get(formal) ?? argument(formal),
-  ]);
+  (definitions.get(name)?.formals ?? []).map((formal) => [formal, coordinates.leaves.get(formal) ?? argument(formal)]);
 
 /** The body of the definition of `name`, worked out once. */
 export function define(name: string, at: number, { scope, path }: Context): Expr {
@@ -110,7 +107,10 @@ export function applyDefinition(name: string, args: readonly Expr[], at: number,
     fail(`${name} holds an unknown, so it cannot be taken at another point.`, path, at);
   }
   spend(scope.work, nodesOf([body]).length, path, at);
-  const value = substitute(body, formals.map((leaf, k) => [leaf, args[k]]));
+  const value = substitute(
+    body,
+    formals.map((leaf, k) => [leaf, args[k]]),
+  );
   if (holdsStateFunction(value)) {
     fail(`${name} is a function or a table, which may depend on coordinates and parameters only.`, path, at);
   }
@@ -174,4 +174,3 @@ export function refuseName(name: string, at: number, { scope, locals, path }: Co
   const where = SECTIONS.get(path[0] as string) ?? '';
   return fail(`unknown ${called ? 'function' : 'name'} ${quoted(name)}${where}. ${remedy}`, path, at);
 }
-

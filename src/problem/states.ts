@@ -30,12 +30,17 @@ export function readStates(
   /** The unknown that `u`, `u(x)` or `u(x, 0)` names. */
   const subject = (head: Syntax | undefined, path: Path): number => {
     if (!head && unknowns.length === 1) return 0;
-    if (!head || !('name' in head)) return fail(`"${section}" must name the unknown, as in { ${unknowns[0]}: 0 }.`, path);
+    if (!head || !('name' in head))
+      return fail(`"${section}" must name the unknown, as in { ${unknowns[0]}: 0 }.`, path);
     const name =
       sameName(head.name, new Set(unknowns)) ??
       unknowns.find((other) => other.toLowerCase() === head.name.toLowerCase()) ??
       fail(`"${head.name}" is not an unknown of the equations. ${advice(head.name, unknowns)}`, path);
-    const refuse = () => fail(`"${section}" gives ${name} on the whole domain${section === 'initial' ? ', at the first time' : ''}. Write ${name} with no arguments.`, path);
+    const refuse = () =>
+      fail(
+        `"${section}" gives ${name} on the whole domain${section === 'initial' ? ', at the first time' : ''}. Write ${name} with no arguments.`,
+        path,
+      );
     const pin = (coordinate: Expr, value: Expr) => {
       if (section !== 'initial' || coordinate !== T || !isStart(value)) refuse();
     };

@@ -89,7 +89,10 @@ export function sortTerms(residual: Expr, divergences: Divergences, axes: number
       standIns.length === 1 && standIns[0] === kind && isLinear(term, standIns) && !derivativesIn(term).length;
     return standIns.length > 0 && !plain;
   });
-  if (entangled && [...divergences].some(([standIn, { inner }]) => mayJump(inner) && stateLeaves(residual).includes(standIn))) {
+  if (
+    entangled &&
+    [...divergences].some(([standIn, { inner }]) => mayJump(inner) && stateLeaves(residual).includes(standIn))
+  ) {
     fail('a flux that jumps must stand as a term of its own, as in dx(k*u_x), with no derivative as a factor.', path);
   }
   if (entangled) return sortTerms(expandDivergences(residual, divergences), new Map(), axes, path);

@@ -29,7 +29,8 @@ function findMentions(texts: readonly Parsed[], scope: Scope): Mention[] {
     for (let next = pending.pop(); next; next = pending.pop()) {
       const [node, inside] = next;
       const written = 'name' in node ? node.name : '';
-      const operator = node.kind === 'prime' || [LAPLACE, 'diff'].includes(written) || !!differentiatesBy(written, coordinates);
+      const operator =
+        node.kind === 'prime' || [LAPLACE, 'diff'].includes(written) || !!differentiatesBy(written, coordinates);
       pending.push(...node.args.map((arg): [Syntax, boolean] => [arg, inside || operator]).reverse());
       if (!written || operator || !isFree(written)) continue;
       const derivative = splitDerivative(written, coordinates);
@@ -59,12 +60,19 @@ export function settleUnknowns(scope: Scope, texts: readonly Parsed[], count: nu
     fail(`there are ${count} equations, but derivatives only of ${names.join(', ')}. ${remedy}`, ['equations']);
   }
   // In epsu'' + u' or u'' + xu', the longer name is a product that lacks its sign.
-  const joined = found.length > count ? found.find(({ name }) => names.some((other) => other !== name && name.endsWith(other))) : undefined;
+  const joined =
+    found.length > count
+      ? found.find(({ name }) => names.some((other) => other !== name && name.endsWith(other)))
+      : undefined;
   const surplus = joined ?? found[count];
   scope.unknowns.push(...names.filter((name) => name !== surplus?.name).slice(0, count));
   if (!surplus) return;
   const { name, written, path, at } = surplus;
   if (joined || written === name) refuseName(written, at, { scope, path });
   const equations = count > 1 ? `${count} equations` : 'one equation';
-  fail(`"${name}" makes ${found.length} unknowns (${names.join(', ')}) for ${equations}. Correct the name, or add an equation.`, path, at);
+  fail(
+    `"${name}" makes ${found.length} unknowns (${names.join(', ')}) for ${equations}. Correct the name, or add an equation.`,
+    path,
+    at,
+  );
 }

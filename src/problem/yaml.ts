@@ -29,8 +29,7 @@ function explain({ code, message, pos }: YAMLError, text: string): string {
   if (code === 'TAB_AS_INDENT') return 'YAML does not allow a tab as indentation. Use spaces.';
   if (code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   if (/\?[^?]*:/.test(line.replace(/"[^"]*"|'[^']*'/g, ''))) return CHOICE;
-  if (/: +- /.test(line))
-    return `YAML takes "- " for the start of a list. ${QUOTE}`;
+  if (/: +- /.test(line)) return `YAML takes "- " for the start of a list. ${QUOTE}`;
   if (/[_^a-z][{[]/.test(line)) return `YAML takes a brace or a square bracket for its own. ${QUOTE}`;
   const cause = `this is not valid YAML or JSON: ${message[0].toLowerCase()}${message.slice(1, 200)}.`;
   return `${cause} Check the indentation and the brackets, and put in quotes any expression that starts with a symbol.`;
@@ -94,8 +93,7 @@ function plainValue(root: unknown, text: string, refuse: Refusal): unknown {
         refuse(`YAML takes *${node.source} for an alias, but no anchor of that name is complete before it.`, at))
       : undefined;
     count += shared?.size ?? 1;
-    if (count > LIMITS.values)
-      refuse(TOO_MANY, at);
+    if (count > LIMITS.values) refuse(TOO_MANY, at);
     if (shared) return shared.value;
     const value = convertNew(node, depth, beforeComma);
     if (node.anchor) anchors.set(node.anchor, { value, size: count - before });

@@ -11,7 +11,8 @@ import { collocated, NODE, pair, type Scheme } from './weights.js';
 
 export const bSpline: Scheme = {
   weights(site) {
-    const shares = (part: number) => pair(div(mul(part, site.span), site.widths[0]), div(mul(part, site.span), site.widths[1]));
+    const shares = (part: number) =>
+      pair(div(mul(part, site.span), site.widths[0]), div(mul(part, site.span), site.widths[1]));
     return {
       ...collocated(site, NODE, pair(0.5, 0.5), site.span),
       unknown: shares(1 / 8),

@@ -44,7 +44,10 @@ function sumOver<T>(lists: readonly Weighted<T>[][], f: (chosen: T[]) => Expr, c
 function slopesWithWalls(discretisation: Discretisation, geometry: Geometry, level: Level, walls: Pair, k: number) {
   const { axis, width } = geometry;
   const [below, above] = SIDES.map((side) => {
-    const inside = mul(change(level.values[k], axis, side), select(walls[side], 0, div(1, bothCells(width, axis)[side])));
+    const inside = mul(
+      change(level.values[k], axis, side),
+      select(walls[side], 0, div(1, bothCells(width, axis)[side])),
+    );
     const conditions = discretisation.model.directions[axis].conditions[side];
     if (!conditions.some((_, j) => hasHalfCell(discretisation, j, axis, side))) return inside;
     const condition = conditions[k];
@@ -139,9 +142,16 @@ export function balance(
           const at = (e: Expr, face: Point) => valueOf(e, level, points.with(axis, face));
           return mul(valueOf(factor, level, points), chosen[axis].divergence?.(flux, at) ?? ZERO);
         });
-      return add(taken(diffusion), taken(convection, terms.with(axis, chosen[axis].convection)), ...fluxes.map(divergence));
+      return add(
+        taken(diffusion),
+        taken(convection, terms.with(axis, chosen[axis].convection)),
+        ...fluxes.map(divergence),
+      );
     });
-    const source = taken(equation.source, chosen.map((rule) => rule.source));
+    const source = taken(
+      equation.source,
+      chosen.map((rule) => rule.source),
+    );
     return sub(add(taken(equation.mass), ...transport, taken(equation.reaction), taken(equation.delay)), source);
   });
 }

@@ -51,7 +51,11 @@ function interfaceRow({ model, geometries }: Discretisation, k: number, axis: Ax
   if (diffusion !== ZERO) return sub(...cellSlopes(geometries[axis], level.values[k]));
   const flux = add(...fluxes.map(({ factor, flux }) => mul(factor, flux)));
   const [below, above] = [pair(0.5, 0), pair(0, 0.5)].map((middle) =>
-    valueOf(flux, level, geometries.map((g) => plainPoint(g, level, g.axis === axis ? middle : undefined))),
+    valueOf(
+      flux,
+      level,
+      geometries.map((g) => plainPoint(g, level, g.axis === axis ? middle : undefined)),
+    ),
   );
   return sub(above, below);
 }
@@ -88,7 +92,13 @@ export function onSides({ model }: Discretisation, axis: Axis): Expr {
 }
 
 /** `row` with the one-sided rows along `coupled`, and all Dirichlet rows, which prevail at a corner. */
-export function constrained(discretisation: Discretisation, k: number, level: Level, row: Expr, coupled?: Axis[]): Expr {
+export function constrained(
+  discretisation: Discretisation,
+  k: number,
+  level: Level,
+  row: Expr,
+  coupled?: Axis[],
+): Expr {
   const axes = discretisation.geometries.map(({ axis }) => axis);
   const inner = (coupled ?? axes).reduce((e, axis) => withOneSidedRows(discretisation, k, axis, level, e), row);
   return axes.reduce((e, axis) => withDirichletRows(discretisation, k, axis, level, e), inner);

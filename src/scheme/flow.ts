@@ -12,10 +12,14 @@ import type { Flow } from './weights.js';
 export function splitFlux(model: Model, flux: Expr): { diffusive: Expr; convective: Expr } {
   const slopes = model.unknowns.flatMap((_, k) => SLOPE.map((name) => unknown(k, name)));
   const factors = slopes.map((slope) => derivative(flux, slope));
-  if (factors.some((factor) => contains(factor, (e) => slopes.includes(e)))) return { diffusive: flux, convective: ZERO };
+  if (factors.some((factor) => contains(factor, (e) => slopes.includes(e))))
+    return { diffusive: flux, convective: ZERO };
   return {
     diffusive: add(...factors.map((factor, k) => mul(factor, slopes[k]))),
-    convective: substitute(flux, slopes.map((slope) => [slope, ZERO])),
+    convective: substitute(
+      flux,
+      slopes.map((slope) => [slope, ZERO]),
+    ),
   };
 }
 
@@ -25,7 +29,9 @@ export function flowOf(model: Model, k: number, axis: number): Flow {
   const { diffusion, convection, fluxes } = transport[axis];
   const [u, slope] = [unknown(k), unknown(k, SLOPE[axis])];
   const fluxDiffusion = fluxes.map(({ factor, flux }) => mul(factor, derivative(flux, slope)));
-  const fluxConvection = fluxes.map(({ factor, flux }) => mul(factor, derivative(splitFlux(model, flux).convective, u)));
+  const fluxConvection = fluxes.map(({ factor, flux }) =>
+    mul(factor, derivative(splitFlux(model, flux).convective, u)),
+  );
   return {
     diffusion: neg(add(derivative(diffusion, unknown(k, CURVATURE[axis])), ...fluxDiffusion)),
     convection: add(derivative(convection, slope), ...fluxConvection),

@@ -35,7 +35,8 @@ function isBesideTurningPoint(site: Site): Expr {
 export function hybridWeights(site: Site, options: SchemeOptions): Weights {
   const { switch: rule = 'peclet' } = options;
   const midpoint = midpointWeights(site, options);
-  const outer = rule === 'peclet' ? choose(isBesideTurningPoint(site), upwindWeights(site, options), midpoint) : midpoint;
+  const outer =
+    rule === 'peclet' ? choose(isBesideTurningPoint(site), upwindWeights(site, options), midpoint) : midpoint;
   return choose(isResolved(site, rule), centralWeights(site), outer);
 }
 

@@ -44,7 +44,11 @@ export function partsOf(discretisation: Discretisation, k: number, axis: Axis, l
   const { model, scheme, geometries } = discretisation;
   const geometry = geometries[axis];
   const at = (e: Expr, place: Pair) =>
-    valueOf(e, level, geometries.map((g) => plainPoint(g, level, g === geometry ? place : NODE)));
+    valueOf(
+      e,
+      level,
+      geometries.map((g) => plainPoint(g, level, g === geometry ? place : NODE)),
+    );
   const flow = flowOf(model, k, axis);
   const site: Site = {
     widths: bothCells(geometry.width, axis),

@@ -14,13 +14,22 @@ const SINGULAR =
   'the problem is singular: it has no solution, or many. With derivative conditions on every side, it needs a reaction term';
 
 function failureOf(flags: number, context: Context, time?: number): Failure {
-  if (context.backend.name !== 'reference') return { kind: 'unreliable', reason: 'a pivot vanished, or a value left the range of the backend' };
+  if (context.backend.name !== 'reference')
+    return { kind: 'unreliable', reason: 'a pivot vanished, or a value left the range of the backend' };
   if (flags & Status.singular) return { kind: 'unsolved', reason: SINGULAR };
-  return { kind: 'unsolved', reason: time === undefined ? 'the solution is too large for float64' : 'the solution blows up' };
+  return {
+    kind: 'unsolved',
+    reason: time === undefined ? 'the solution is too large for float64' : 'the solution blows up',
+  };
 }
 
 /** Turns the flags raised since the last call into failures, and explains those that are new. */
-export async function checkBatch(batch: Batch, request: Request, explained: Set<number>, timeOf: (member: number) => number | undefined) {
+export async function checkBatch(
+  batch: Batch,
+  request: Request,
+  explained: Set<number>,
+  timeOf: (member: number) => number | undefined,
+) {
   const { context, failures } = batch;
   const flags = await batch.machine.status();
   for (let member = 0; member < flags.length; member++) {
@@ -30,8 +39,12 @@ export async function checkBatch(batch: Batch, request: Request, explained: Set<
     const failure = failures[member] ?? failureOf(flags[member], context, time);
     const when = time === undefined ? '' : `at t = ${Number(time.toPrecision(6))}, `;
     const mayBlowUp = time !== undefined && !request.model.linear && failures[member];
-    const reason = when + failure.reason + (mayBlowUp ? '. The solution may blow up there; if not, take more steps' : '');
-    const cause = failure.kind === 'unreliable' ? undefined : diagnose(request.model, request.members, member, request.meshes[member], time);
+    const reason =
+      when + failure.reason + (mayBlowUp ? '. The solution may blow up there; if not, take more steps' : '');
+    const cause =
+      failure.kind === 'unreliable'
+        ? undefined
+        : diagnose(request.model, request.members, member, request.meshes[member], time);
     failures[member] = cause ?? { ...failure, reason };
   }
 }
@@ -52,7 +65,10 @@ export class BatchRun implements Run {
     if (!model.time) return;
     const [from, to] = [model.time.from, model.time.to].map((end) => valuesOf(end, members));
     this.ends = [from, to];
-    batch.setClock(from, to.map((end, member) => (end - from[member]) / steps));
+    batch.setClock(
+      from,
+      to.map((end, member) => (end - from[member]) / steps),
+    );
   }
 
   static async open(context: Context, request: Request, steps: number): Promise<BatchRun> {
@@ -108,17 +124,28 @@ export class BatchRun implements Run {
       const [meshes, failure] = [request.meshes[member], batch.failures[member]];
       if (failure) for (const own of values) own.fill(Number.NaN);
       const nodal = request.scheme.type === 'b-spline' ? splineValues(meshes, values) : { values };
-      return { meshes, ...nodal, time: this.timeOf(member), response: responses?.[member], failure, findings: this.findings(member) };
+      return {
+        meshes,
+        ...nodal,
+        time: this.timeOf(member),
+        response: responses?.[member],
+        failure,
+        findings: this.findings(member),
+      };
     });
   }
 
   async summaries(): Promise<Summary[]> {
     const { model, members, scheme, purpose } = this.request;
-    const fromSolutions = async () => (await this.solutions()).map((solution, member) => summarise(model, members, member, solution));
+    const fromSolutions = async () =>
+      (await this.solutions()).map((solution, member) => summarise(model, members, member, solution));
     if (scheme.type === 'b-spline') return fromSolutions();
     await this.settle();
-    const totals = await this.batch.summaries(this.ends && this.ends[0].map((_, member) => this.timeOf(member) as number));
-    const column = (which: number, member: number, failure?: Failure) => totals.map((own) => (failure ? Number.NaN : own[which][member]));
+    const totals = await this.batch.summaries(
+      this.ends && this.ends[0].map((_, member) => this.timeOf(member) as number),
+    );
+    const column = (which: number, member: number, failure?: Failure) =>
+      totals.map((own) => (failure ? Number.NaN : own[which][member]));
     const summaries = this.batch.failures.map((failure, member) => ({
       min: column(0, member, failure),
       max: column(1, member, failure),
@@ -127,7 +154,9 @@ export class BatchRun implements Run {
       findings: this.findings(member),
     }));
     // Only the host takes the limit of an exact solution that is 0/0 at a node.
-    const lacksError = summaries.some(({ error, failure }) => !failure && error?.some((value) => !Number.isFinite(value)));
+    const lacksError = summaries.some(
+      ({ error, failure }) => !failure && error?.some((value) => !Number.isFinite(value)),
+    );
     return lacksError && purpose !== 'summary' ? fromSolutions() : summaries;
   }
 

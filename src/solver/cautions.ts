@@ -18,7 +18,8 @@ const MOST_INSPECTED = 5;
 const UNSEEN = 4;
 
 const figure = (value: number) => Number(value.toPrecision(2));
-const largest = (values: Float64Array) => values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, value) : most), 0);
+const largest = (values: Float64Array) =>
+  values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, value) : most), 0);
 
 /** A layer of one member in which its meshes have no node. */
 export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[]): string | undefined {
@@ -41,7 +42,11 @@ function largestPeclet(model: Model, meshes: readonly Mesh[], where: Where): num
       const { width } = nodesOfMesh(mesh);
       const nx = meshes[0].intervals + 1;
       const widthAt = (i: number) => (i > 0 && i < mesh.intervals ? Math.max(width[i - 1], width[i]) : 0);
-      return largest(sample(div(convection, diffusion), where).map((ratio, node) => Math.abs(ratio) * widthAt(axis ? Math.floor(node / nx) : node % nx)));
+      return largest(
+        sample(div(convection, diffusion), where).map(
+          (ratio, node) => Math.abs(ratio) * widthAt(axis ? Math.floor(node / nx) : node % nx),
+        ),
+      );
     }),
   );
   return Math.max(...numbers);
@@ -52,7 +57,10 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
   const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
   const place: Where = { members: one, member: 0, points: meshes.map(nodesOfMesh), time: (start + end) / 2 };
   const states = model.linear ? [] : (model.initial ?? firstGuess(model));
-  const where = { ...place, known: new Map<Expr, Float64Array>(states.map((e, k) => [unknown(k), sample(e, { ...place, time: start })])) };
+  const where = {
+    ...place,
+    known: new Map<Expr, Float64Array>(states.map((e, k) => [unknown(k), sample(e, { ...place, time: start })])),
+  };
 
   if ((scheme.type === 'central' || scheme.type === 'b-spline') && largestPeclet(model, meshes, where) > 2.001) {
     context.warn(
@@ -72,7 +80,9 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
   const rates = model.unknowns.map((_, k) => div(neg(flowOf(model, k, 0).reaction), massOf(model, k)));
   const growth = Math.max(...rates.map((rate) => (rate.op === 'const' ? rate.value : largest(sample(rate, where)))));
   if (growth * step >= 1 && Number.isFinite(growth)) {
-    context.warn(`the steps are too long for a reaction that makes the solution grow at the rate ${figure(growth)}. Take more steps.`);
+    context.warn(
+      `the steps are too long for a reaction that makes the solution grow at the rate ${figure(growth)}. Take more steps.`,
+    );
   }
 }
 

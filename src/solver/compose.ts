@@ -42,7 +42,10 @@ export const withSummaries = (model: Model, members: Members, run: Omit<Run, 'su
 });
 
 /** Saves, restores and closes several runs as one. The k-th takes `strides[k]` steps for each step of the whole. */
-export function together(runs: readonly Run[], strides: readonly number[] = []): Omit<Run, 'steps' | 'solutions' | 'summaries'> {
+export function together(
+  runs: readonly Run[],
+  strides: readonly number[] = [],
+): Omit<Run, 'steps' | 'solutions' | 'summaries'> {
   const own = (k: number, level: number) => level * (strides[k] ?? 1);
   return {
     async advance(level) {
@@ -60,7 +63,10 @@ export function together(runs: readonly Run[], strides: readonly number[] = []):
     async restore(level, saved) {
       for (const [k, run] of runs.entries()) {
         const part = Object.entries(saved).filter(([name]) => name.startsWith(`${k}/`));
-        await run.restore(own(k, level), Object.fromEntries(part.map(([name, values]) => [name.slice(`${k}/`.length), values])));
+        await run.restore(
+          own(k, level),
+          Object.fromEntries(part.map(([name, values]) => [name.slice(`${k}/`.length), values])),
+        );
       }
     },
     close() {

@@ -85,19 +85,31 @@ export interface Stops {
 function between(before: Solution, after: Solution, share: number): Solution {
   if (before.failure || after.failure) return after;
   const isMoved = before.meshes.some((mesh, axis) => mesh !== after.meshes[axis]);
-  const stencils = isMoved && before.meshes.map((mesh, axis) => new Interpolator(mesh).onto(nodesOfMesh(after.meshes[axis])));
+  const stencils =
+    isMoved && before.meshes.map((mesh, axis) => new Interpolator(mesh).onto(nodesOfMesh(after.meshes[axis])));
   const values = before.values.map((own, k) =>
-    (stencils ? resample(own, before.meshes[0].intervals + 1, stencils) : own).map((value, i) => value + share * (after.values[k][i] - value)),
+    (stencils ? resample(own, before.meshes[0].intervals + 1, stencils) : own).map(
+      (value, i) => value + share * (after.values[k][i] - value),
+    ),
   );
   return { ...after, values, midpoints: undefined };
 }
 
 /** Takes a run to its last level by way of `stops`. Those before a saved state are taken to be behind it. */
-export async function marchThrough(context: Context, run: Run, nodes: number, memory: Memory, stops?: Stops): Promise<void> {
+export async function marchThrough(
+  context: Context,
+  run: Run,
+  nodes: number,
+  memory: Memory,
+  stops?: Stops,
+): Promise<void> {
   const { keeper } = memory;
   const resumed = memory.saved?.level ?? 0;
   if (memory.saved) await run.restore(resumed, memory.saved.state);
-  const seconds = Math.min(keeper?.seconds ?? Number.POSITIVE_INFINITY, context.backend.name === 'gpu' ? GPU_SAVE_SECONDS : Number.POSITIVE_INFINITY);
+  const seconds = Math.min(
+    keeper?.seconds ?? Number.POSITIVE_INFINITY,
+    context.backend.name === 'gpu' ? GPU_SAVE_SECONDS : Number.POSITIVE_INFINITY,
+  );
   let [level, savedAt] = [resumed, performance.now()];
 
   const goTo = (target: number) =>
@@ -128,13 +140,22 @@ export async function marchThrough(context: Context, run: Run, nodes: number, me
     if (!isLevel) await run.advance(below + 1);
     if (!isLevel) level = below + 1;
     const later = isLevel ? earlier : await run.solutions();
-    await stops?.reach(index, isLevel ? earlier : later.map((after, member) => between(earlier[member], after, exact - below)));
+    await stops?.reach(
+      index,
+      isLevel ? earlier : later.map((after, member) => between(earlier[member], after, exact - below)),
+    );
   }
   await goTo(run.steps);
 }
 
 /** Runs a job to its end, and gives what `read` takes from it there. */
-export function runJob<T>(context: Context, job: Job, read: (run: Run) => Promise<T>, memory: Memory = {}, stops?: Stops): Promise<T> {
+export function runJob<T>(
+  context: Context,
+  job: Job,
+  read: (run: Run) => Promise<T>,
+  memory: Memory = {},
+  stops?: Stops,
+): Promise<T> {
   return using(openRun(context, job), async (run) => {
     await marchThrough(context, run, nodesOfPlan(job.model, job.plan) * job.members.count, memory, stops);
     return read(run);

@@ -24,10 +24,19 @@ export function extrapolated(coarse: Solution, fine: Solution, order: number): S
   if (coarse.failure && coarse.failure.kind !== 'inaccurate') return coarse;
   const parts = fine.meshes[0].intervals / coarse.meshes[0].intervals;
   const values = coarse.values.map((own, k) =>
-    thinned(fine.values[k], fine.meshes[0].intervals + 1, parts).map((value, i) => value + (value - own[i]) / (2 ** order - 1)),
+    thinned(fine.values[k], fine.meshes[0].intervals + 1, parts).map(
+      (value, i) => value + (value - own[i]) / (2 ** order - 1),
+    ),
   );
   const findings = { ...fine.findings, ...coarse.findings, bound: undefined, estimate: undefined };
-  return { ...coarse, values, midpoints: undefined, degree: order > 1 ? 5 : 1, failure: fine.failure ?? coarse.failure, findings };
+  return {
+    ...coarse,
+    values,
+    midpoints: undefined,
+    degree: order > 1 ? 5 : 1,
+    failure: fine.failure ?? coarse.failure,
+    findings,
+  };
 }
 
 export async function openExtrapolated(job: Job, open: (job: Job) => Promise<Run>): Promise<Run> {

@@ -24,7 +24,9 @@ export function reachesByMember(model: Model, members: Members, steps: number): 
   if (!model.time || model.delays.length === 0) return undefined;
   const durations = valuesOf(sub(model.time.to, model.time.from), members);
   const lags = model.delays.map(({ lag }) => valuesOf(lag, members));
-  return Array.from(durations, (duration, member) => lags.map((lag) => reachesOf((lag[member] * steps) / duration, steps)));
+  return Array.from(durations, (duration, member) =>
+    lags.map((lag) => reachesOf((lag[member] * steps) / duration, steps)),
+  );
 }
 
 /** How many levels of all unknowns one member keeps for its delays. */
@@ -46,7 +48,9 @@ export async function openOnMeshes(context: Context, job: MeshedJob, steps = 0):
   const { model, members, meshes } = job;
   const reaches = reachesByMember(model, members, steps);
   const sizeOf = ([x, y]: readonly Mesh[]) => x.intervals + (y?.intervals ?? 0) * 2 ** 26;
-  const keys = meshes.map((own, m) => (isFailure(own) ? undefined : reaches ? JSON.stringify([sizeOf(own), reaches[m]]) : sizeOf(own)));
+  const keys = meshes.map((own, m) =>
+    isFailure(own) ? undefined : reaches ? JSON.stringify([sizeOf(own), reaches[m]]) : sizeOf(own),
+  );
   const groups = groupsOf(keys);
   const runs = await openAll(groups, (group) => {
     const request = { ...pickRequest(job, group), reaches: reaches?.[group[0]] } as Request;
@@ -63,8 +67,16 @@ export async function openOnMeshes(context: Context, job: MeshedJob, steps = 0):
   return {
     steps,
     ...together(runs),
-    solutions: () => gather((run) => run.solutions(), (solution) => solution),
-    summaries: () => gather((run) => run.summaries(), (solution, member) => summarise(model, members, member, solution)),
+    solutions: () =>
+      gather(
+        (run) => run.solutions(),
+        (solution) => solution,
+      ),
+    summaries: () =>
+      gather(
+        (run) => run.summaries(),
+        (solution, member) => summarise(model, members, member, solution),
+      ),
   };
 }
 

@@ -5,8 +5,8 @@ import { fittedMeshes } from '../mesh/fitted.js';
 import { type Mesh, refineMesh } from '../mesh/mesh.js';
 import type { FittedMeshChoice } from '../problem/schema/mesh.js';
 import { COORDINATES } from '../problem/symbols.js';
-import { openAdaptive } from './adaptive/run.js';
 import { withBounds } from './adaptive/bounds.js';
+import { openAdaptive } from './adaptive/run.js';
 import { caution } from './cautions.js';
 import { openExtrapolated } from './extrapolate.js';
 import { openOnMeshes } from './meshed.js';
@@ -26,15 +26,22 @@ async function openFitted(context: Context, job: Job): Promise<Run> {
   const failures = screen(model, members);
   const refined = refiner(refine.space);
   const meshes = fittedMeshes(model, plan.mesh as FittedMeshChoice, members, intervals).map(
-    (own, member): Mesh[] | Failure => failures[member] ?? (typeof own === 'string' ? { kind: 'invalid', reason: own } : refined(own)),
+    (own, member): Mesh[] | Failure =>
+      failures[member] ?? (typeof own === 'string' ? { kind: 'invalid', reason: own } : refined(own)),
   );
   if (!job.refine || (refine.space === 1 && refine.time === 1)) caution(context, job, meshes);
   const needsLimits = model.exact?.some((e) => COORDINATES.some((x) => mayBeSingular(e, x)));
   const isBrief = job.brief && !time && model.linear && scheme.type !== 'b-spline' && !needsLimits && !plan.bound;
-  return openOnMeshes(context, { model, members, scheme, time, meshes, purpose: isBrief ? 'summary' : undefined }, steps * refine.time);
+  return openOnMeshes(
+    context,
+    { model, members, scheme, time, meshes, purpose: isBrief ? 'summary' : undefined },
+    steps * refine.time,
+  );
 }
 
 export function openRun(context: Context, job: Job): Promise<Run> {
   const open = (own: Job) => (own.plan.mesh.type === 'adaptive' ? openAdaptive : openFitted)(context, own);
-  return job.plan.extrapolate ? openExtrapolated(job, open) : open(job).then((run) => (job.plan.bound ? withBounds(context, job, run) : run));
+  return job.plan.extrapolate
+    ? openExtrapolated(job, open)
+    : open(job).then((run) => (job.plan.bound ? withBounds(context, job, run) : run));
 }

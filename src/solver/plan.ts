@@ -27,14 +27,19 @@ export const convects = (model: Model): boolean =>
 export function checkScheme(scheme: SchemeOptions): SchemeOptions {
   const known: readonly string[] = [...COMMON_OPTIONS, ...SCHEMES[scheme.type].options];
   const idle = Object.entries(scheme).find(([key, value]) => value !== undefined && !known.includes(key));
-  if (idle) throw refuse('scheme', `the ${scheme.type} scheme has no use for "${idle[0]}". Its options are ${known.slice(1).join(', ')}.`);
+  if (idle)
+    throw refuse(
+      'scheme',
+      `the ${scheme.type} scheme has no use for "${idle[0]}". Its options are ${known.slice(1).join(', ')}.`,
+    );
   return scheme;
 }
 
 export function checkStepper(model: Model, method: Method, usual: TimeOptions['type']): TimeOptions | undefined {
   if (!model.time) {
     const idle = (['time', 'steps'] as const).find((key) => method[key] !== undefined);
-    if (idle) throw refuse(idle, `the method sets "${idle}", but the problem is steady. Remove it, or add t to the domain.`);
+    if (idle)
+      throw refuse(idle, `the method sets "${idle}", but the problem is steady. Remove it, or add t to the domain.`);
     return undefined;
   }
   const time = withOptions(method.time ?? usual);
@@ -47,12 +52,21 @@ export function checkStepper(model: Model, method: Method, usual: TimeOptions['t
 }
 
 /** The whole number that an option such as `5*N/2` stands for. It must be the same for all members. */
-export function countOf(model: Model, members: Members, source: number | string, path: string[], sizes: Record<string, number>): number {
+export function countOf(
+  model: Model,
+  members: Members,
+  source: number | string,
+  path: string[],
+  sizes: Record<string, number>,
+): number {
   const names = Object.fromEntries(Object.entries(sizes).map(([name, value]) => [name, constant(value)]));
   const values = valuesOf(model.expression(source, { path }, names), members);
   const count = Math.ceil(values[0] - 1e-9);
   if (!(count >= 1) || values.some((value) => value !== values[0])) {
-    throw new InputError(`"${path.at(-1)}" must be at least 1 and the same for all members, but ${source} is ${values[0]} for the first.`, { path });
+    throw new InputError(
+      `"${path.at(-1)}" must be at least 1 and the same for all members, but ${source} is ${values[0]} for the first.`,
+      { path },
+    );
   }
   return count;
 }
@@ -65,9 +79,15 @@ export function nodesOfPlan(model: Model, plan: Plan, refined = 1): number {
 
 export function checkSize(model: Model, plan: Plan, refined = 1): Plan {
   const { intervals, steps = 0 } = plan;
-  if (intervals.some((count) => count * refined > LIMITS.intervals) || nodesOfPlan(model, plan, refined) > LIMITS.nodes) {
+  if (
+    intervals.some((count) => count * refined > LIMITS.intervals) ||
+    nodesOfPlan(model, plan, refined) > LIMITS.nodes
+  ) {
     const limits = `${LIMITS.intervals} intervals along an axis, and ${LIMITS.nodes} values in all`;
-    throw refuse('intervals', `a mesh of ${intervals.map((count) => count * refined).join(' x ')} intervals is too large. The limits are ${limits}.`);
+    throw refuse(
+      'intervals',
+      `a mesh of ${intervals.map((count) => count * refined).join(' x ')} intervals is too large. The limits are ${limits}.`,
+    );
   }
   if (steps > LIMITS.steps) throw refuse('steps', `${steps} steps are too many. The limit is ${LIMITS.steps}.`);
   return plan;
@@ -75,8 +95,10 @@ export function checkSize(model: Model, plan: Plan, refined = 1): Plan {
 
 function intervalsOf(model: Model, { intervals }: Method, mesh: Plan['mesh']): number[] {
   const { length } = model.directions;
-  if (Array.isArray(intervals) && length === 1) throw refuse('intervals', 'a 1D problem takes one number of intervals, not a pair.');
-  const listed = (axis: number) => (mesh.type === 'adaptive' ? undefined : listedIntervals(mesh as FittedMeshChoice, axis as Axis));
+  if (Array.isArray(intervals) && length === 1)
+    throw refuse('intervals', 'a 1D problem takes one number of intervals, not a pair.');
+  const listed = (axis: number) =>
+    mesh.type === 'adaptive' ? undefined : listedIntervals(mesh as FittedMeshChoice, axis as Axis);
   const given = (axis: number) => (Array.isArray(intervals) ? intervals[axis] : intervals);
   return model.directions.map((_, axis) => given(axis) ?? listed(axis) ?? (length === 1 ? 256 : 64));
 }
@@ -89,9 +111,11 @@ export function planOf(model: Model, members: Members, method: Method): Plan {
   const time = checkStepper(model, method, isLine ? 'crank-nicolson' : 'douglas-rachford');
   const intervals = intervalsOf(model, method, mesh);
   const steps = time && countOf(model, members, method.steps ?? 'N', ['method', 'steps'], { N: intervals[0] });
-  if (scheme.type === 'b-spline' && mesh.type === 'adaptive') throw refuse('scheme', 'the b-spline scheme needs a fitted mesh, not an adaptive one.');
+  if (scheme.type === 'b-spline' && mesh.type === 'adaptive')
+    throw refuse('scheme', 'the b-spline scheme needs a fitted mesh, not an adaptive one.');
   const { extrapolate, bound } = method;
-  if (bound && (time || !isLine || extrapolate)) throw refuse('bound', 'errors are bounded only in steady 1D problems, without "extrapolate".');
+  if (bound && (time || !isLine || extrapolate))
+    throw refuse('bound', 'errors are bounded only in steady 1D problems, without "extrapolate".');
   return checkSize(model, { mesh, scheme, time, intervals, steps, extrapolate, bound });
 }
 

@@ -9,10 +9,18 @@ import type { Request } from './discrete/batch.js';
 import { derived } from './pace.js';
 import type { Context, Run, Solution, Summary } from './run.js';
 
-export function pickRequest<R extends Pick<Request, 'members' | 'start'> & { meshes: readonly unknown[] }>(request: R, group: readonly number[]): R {
+export function pickRequest<R extends Pick<Request, 'members' | 'start'> & { meshes: readonly unknown[] }>(
+  request: R,
+  group: readonly number[],
+): R {
   const { members, meshes, start } = request;
   if (group.length === members.count) return request;
-  return { ...request, members: pickMembers(members, group), meshes: group.map((m) => meshes[m]), start: start && group.map((m) => start[m]) };
+  return {
+    ...request,
+    members: pickMembers(members, group),
+    meshes: group.map((m) => meshes[m]),
+    start: start && group.map((m) => start[m]),
+  };
 }
 
 /** The context in which to repeat what `context` left in doubt. */
@@ -41,11 +49,16 @@ export async function openRescued(context: Context, request: Request, steps: num
     results.forEach(({ failure }, member) => {
       if (failure?.kind === 'unreliable' && !rescued.has(member)) group.push(member);
     });
-    if (group.length > 0) rescues.push({ group, run: await openRescued(rescuer(context), pickRequest(request, group), steps) });
+    if (group.length > 0)
+      rescues.push({ group, run: await openRescued(rescuer(context), pickRequest(request, group), steps) });
     for (const member of group) rescued.add(member);
     for (const rescue of rescues) {
       await rescue.run.advance(level);
-      scatter(results, rescue.group, (await read(rescue.run)).map((result) => asRescued(context, result)));
+      scatter(
+        results,
+        rescue.group,
+        (await read(rescue.run)).map((result) => asRescued(context, result)),
+      );
     }
     return results;
   }

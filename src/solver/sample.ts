@@ -101,6 +101,8 @@ export function placeText({ points, time }: Pick<Where, 'points' | 'time'>, node
   const nx = points[0].anchor.length;
   const indices = [node % nx, Math.floor(node / nx)];
   const figure = (value: number) => Number(value.toPrecision(6));
-  const parts = points.map(({ anchor, offset }, axis) => `${'xy'[axis]} = ${figure(anchor[indices[axis]] + offset[indices[axis]])}`);
+  const parts = points.map(
+    ({ anchor, offset }, axis) => `${'xy'[axis]} = ${figure(anchor[indices[axis]] + offset[indices[axis]])}`,
+  );
   return [...parts, ...(time === undefined ? [] : [`t = ${figure(time)}`])].join(', ');
 }

@@ -21,38 +21,65 @@ function signFailures(model: Model, members: Members, e: Expr, what: string): (F
   if (e === ZERO || e.depends & STATE) return [];
   const judge = (values: Float64Array, place: (node: number) => string) => {
     const node = values.findIndex((value) => value < 0);
-    if (node >= 0) return invalid(`${what} is negative (${figure(values[node])})${place(node)}. Check the signs of the equation and its parameters`);
-    return values.every((value) => value === 0) ? invalid(`${what} is zero. It must be positive, however small`) : undefined;
+    if (node >= 0)
+      return invalid(
+        `${what} is negative (${figure(values[node])})${place(node)}. Check the signs of the equation and its parameters`,
+      );
+    return values.every((value) => value === 0)
+      ? invalid(`${what} is zero. It must be positive, however small`)
+      : undefined;
   };
   if (!(e.depends & (SPACE | TIME))) {
-    return Array.from(valuesOf(e, members), (value) => (value > 0 ? undefined : judge(Float64Array.of(value), () => '')));
+    return Array.from(valuesOf(e, members), (value) =>
+      value > 0 ? undefined : judge(Float64Array.of(value), () => ''),
+    );
   }
   const intervals = [...model.directions, ...(model.time ? [model.time] : [])];
   const ends = intervals.map(({ from, to }) => [valuesOf(from, members), valuesOf(to, members)]);
   const judgeMember = (member: number) => {
     const points = ends.map(([from, to], axis) => pointsBetween(from[member], to[member], axis === 0 ? 64 : 16));
     const clock = model.time ? points.pop() : undefined;
-    const times = clock && e.depends & TIME ? Array.from(clock.offset, (offset) => clock.anchor[0] + offset) : [undefined];
+    const times =
+      clock && e.depends & TIME ? Array.from(clock.offset, (offset) => clock.anchor[0] + offset) : [undefined];
     const size = points.reduce((product, { anchor }) => product * anchor.length, 1);
     const values = Float64Array.from(times.flatMap((time) => [...sample(e, { members, member, points, time })]));
     return judge(values, (node) => ` at ${placeText({ points, time: times[Math.floor(node / size)] }, node % size)}`);
   };
   const isShared = [e, ...intervals.flatMap(({ from, to }) => [from, to])].every(({ depends }) => !(depends & MEMBER));
-  return isShared ? new Array(members.count).fill(judgeMember(0)) : Array.from({ length: members.count }, (_, m) => judgeMember(m));
+  return isShared
+    ? new Array(members.count).fill(judgeMember(0))
+    : Array.from({ length: members.count }, (_, m) => judgeMember(m));
 }
 
 /** For each member, why it cannot be solved, if that shows in its coefficients alone. */
 export function screen(model: Model, members: Members): (Failure | undefined)[] {
   const positive = (e: Expr, reason: string) =>
-    Array.from(valuesOf(e, members), (value) => (value > 0 && value < Number.POSITIVE_INFINITY ? undefined : invalid(reason)));
+    Array.from(valuesOf(e, members), (value) =>
+      value > 0 && value < Number.POSITIVE_INFINITY ? undefined : invalid(reason),
+    );
   const of = (k: number) => (model.unknowns.length > 1 ? ` of ${model.unknowns[k]}` : '');
   const lists = [
-    ...model.directions.map(({ from, to }, axis) => positive(sub(to, from), `the ends of ${'xy'[axis]} must be finite and in increasing order`)),
-    ...(model.time ? [positive(sub(model.time.to, model.time.from), 'the ends of t must be finite and in increasing order')] : []),
-    ...model.delays.map(({ lag }) => Array.from(valuesOf(lag, members), (value) => (value >= 0 ? undefined : invalid(`the delay is ${value}, but must not be negative`)))),
+    ...model.directions.map(({ from, to }, axis) =>
+      positive(sub(to, from), `the ends of ${'xy'[axis]} must be finite and in increasing order`),
+    ),
+    ...(model.time
+      ? [positive(sub(model.time.to, model.time.from), 'the ends of t must be finite and in increasing order')]
+      : []),
+    ...model.delays.map(({ lag }) =>
+      Array.from(valuesOf(lag, members), (value) =>
+        value >= 0 ? undefined : invalid(`the delay is ${value}, but must not be negative`),
+      ),
+    ),
     ...model.unknowns.flatMap((_, k) => [
-      ...model.directions.map((_, axis) => signFailures(model, members, flowOf(model, k, axis).diffusion, `the diffusion coefficient${of(k)}`)),
-      signFailures(model, members, massOf(model, k), `the coefficient of the time derivative${of(k)}, relative to the diffusion,`),
+      ...model.directions.map((_, axis) =>
+        signFailures(model, members, flowOf(model, k, axis).diffusion, `the diffusion coefficient${of(k)}`),
+      ),
+      signFailures(
+        model,
+        members,
+        massOf(model, k),
+        `the coefficient of the time derivative${of(k)}, relative to the diffusion,`,
+      ),
     ]),
   ];
   return lists.reduce((all, list) => (list.some(Boolean) ? all.map((failure, m) => failure ?? list[m]) : all));
@@ -71,7 +98,13 @@ const part = ({ anchor, offset }: Points, from: number, end?: number): Points =>
 });
 
 /** What in the data or the mesh explains a failure at `time`, if anything does. */
-export function diagnose(model: Model, members: Members, member: number, meshes: readonly Mesh[], time?: number): Failure | undefined {
+export function diagnose(
+  model: Model,
+  members: Members,
+  member: number,
+  meshes: readonly Mesh[],
+  time?: number,
+): Failure | undefined {
   const nodes = meshes.map(nodesOfMesh);
   const thinnest = Math.min(...nodes.map(({ width }) => width.reduce((a, b) => Math.min(a, b))));
   if (thinnest < THINNEST_CELL) {
@@ -84,28 +117,50 @@ export function diagnose(model: Model, members: Members, member: number, meshes:
       const node = values.findIndex((value) => !Number.isFinite(value));
       if (node < 0) return [];
       const when = data.depends & TIME ? where.time : undefined;
-      return [invalid(`${what} is not finite (${values[node]}) at ${placeText({ points: where.points, time: when }, node)}`)];
+      return [
+        invalid(`${what} is not finite (${values[node]}) at ${placeText({ points: where.points, time: when }, node)}`),
+      ];
     });
-  const inside = [nodes, meshes.map((mesh) => nodesOfMesh(refineMesh(mesh, 2)))].map((all) => all.map((points) => part(points, 1, -1)));
+  const inside = [nodes, meshes.map((mesh) => nodesOfMesh(refineMesh(mesh, 2)))].map((all) =>
+    all.map((points) => part(points, 1, -1)),
+  );
   const terms = model.equations.flatMap(({ mass, transport, reaction, delay, source }) => [
     ['the source', source] as const,
-    ...[mass, reaction, delay, ...transport.flatMap(({ diffusion, convection, fluxes }) => [diffusion, convection, ...fluxes.flatMap(Object.values)])].map(
-      (e: Expr) => ['a coefficient', e] as const,
-    ),
+    ...[
+      mass,
+      reaction,
+      delay,
+      ...transport.flatMap(({ diffusion, convection, fluxes }) => [
+        diffusion,
+        convection,
+        ...fluxes.flatMap(Object.values),
+      ]),
+    ].map((e: Expr) => ['a coefficient', e] as const),
   ]);
   const sides = model.directions.flatMap(({ conditions }, axis) =>
     conditions.flatMap((side, end) =>
       side.flatMap((condition) => {
-        const e = condition.kind === 'dirichlet' ? condition.value : condition.kind === 'robin' ? condition.slope : condition.residual;
-        const points = nodes.map((own: Points, along) => (along !== axis ? own : end ? part(own, -1) : part(own, 0, 1)));
+        const e =
+          condition.kind === 'dirichlet'
+            ? condition.value
+            : condition.kind === 'robin'
+              ? condition.slope
+              : condition.residual;
+        const points = nodes.map((own: Points, along) =>
+          along !== axis ? own : end ? part(own, -1) : part(own, 0, 1),
+        );
         return look('a boundary condition', e, { points, time }, sampleWithLimits);
       }),
     ),
   );
   return [
-    ...(model.initial ?? []).flatMap((e) => look('the initial state', e, { points: nodes, time: start }, sampleWithLimits)),
+    ...(model.initial ?? []).flatMap((e) =>
+      look('the initial state', e, { points: nodes, time: start }, sampleWithLimits),
+    ),
     ...(model.guess ?? []).flatMap((e) => look('the guess', e, { points: nodes }, sampleWithLimits)),
-    ...inside.flatMap((points) => [time, start].flatMap((when) => terms.flatMap(([what, e]) => look(what, e, { points, time: when })))),
+    ...inside.flatMap((points) =>
+      [time, start].flatMap((when) => terms.flatMap(([what, e]) => look(what, e, { points, time: when }))),
+    ),
     ...sides,
   ][0];
 }

@@ -27,7 +27,12 @@ const MOST_ARGUMENTS = 48;
 function argumentOf({ op, args: [a, b] }: Expr): [Expr, Scale] | undefined {
   if (SATURATING.has(op)) return [a, 'unit'];
   if (op === 'div') return [b, 'own'];
-  if (op === 'log' || op === 'sqrt' || (op === 'pow' && !(b.op === 'const' && Number.isInteger(b.value) && b.value > 0))) return [a, 'own'];
+  if (
+    op === 'log' ||
+    op === 'sqrt' ||
+    (op === 'pow' && !(b.op === 'const' && Number.isInteger(b.value) && b.value > 0))
+  )
+    return [a, 'own'];
   if (op === 'lt' || op === 'le' || op === 'min' || op === 'max') return [sub(a, b), 'sign'];
   return op === 'abs' || op === 'sign' ? [a, 'sign'] : undefined;
 }
@@ -43,9 +48,15 @@ function argumentsAlong(model: Model, coordinate: Expr): [Expr, Scale][] {
   const roots = [
     ...model.equations.flatMap(({ mass, transport, reaction, delay, source }) => [
       ...[mass, reaction, delay, source],
-      ...transport.flatMap(({ diffusion, convection, fluxes }) => [diffusion, convection, ...fluxes.flatMap(Object.values)]),
+      ...transport.flatMap(({ diffusion, convection, fluxes }) => [
+        diffusion,
+        convection,
+        ...fluxes.flatMap(Object.values),
+      ]),
     ]),
-    ...model.directions.flatMap(({ conditions }, axis) => (COORDINATES[axis] === coordinate ? [] : conditions.flat().map((condition) => Object.values(condition)[1]))),
+    ...model.directions.flatMap(({ conditions }, axis) =>
+      COORDINATES[axis] === coordinate ? [] : conditions.flat().map((condition) => Object.values(condition)[1]),
+    ),
     ...(coordinate === T ? [] : (model.initial ?? [])),
   ];
   const intervals: [Expr, Interval][] = model.directions.map((direction, axis) => [COORDINATES[axis], direction]);
@@ -55,7 +66,10 @@ function argumentsAlong(model: Model, coordinate: Expr): [Expr, Scale][] {
     if (!argument || !scale || argument.depends & STATE || !contains(argument, (e) => e === coordinate)) continue;
     if (scale === 'sign' && coordinate !== T) continue;
     for (const share of [0.5, 0, 1]) {
-      const places = intervals.map(([leaf, { from, to }]) => [leaf, leaf === coordinate ? COORDINATES[0] : add(from, mul(share, sub(to, from)))] as const);
+      const places = intervals.map(
+        ([leaf, { from, to }]) =>
+          [leaf, leaf === coordinate ? COORDINATES[0] : add(from, mul(share, sub(to, from)))] as const,
+      );
       all.set(substitute(argument, places), scale);
     }
   }
@@ -64,7 +78,8 @@ function argumentsAlong(model: Model, coordinate: Expr): [Expr, Scale][] {
 
 type Along = (anchor: number, offset: Float64Array) => Float64Array;
 
-const evenly = (count: number, from: number, to: number) => Float64Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
+const evenly = (count: number, from: number, to: number) =>
+  Float64Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
 
 /** Closes in on the least |g| within `reach` of `start`, and gives the layers there if they are thin. */
 function layersNear(g: Along, scale: Scale, start: number, reach: number, from: number, to: number): Layer[] {
@@ -81,12 +96,17 @@ function layersNear(g: Along, scale: Scale, start: number, reach: number, from: 
       break;
     }
   }
-  if (scale === 'sign') return least < 1e-9 * Math.abs(g(at, Float64Array.of(at + reach < to ? reach : -reach))[0]) ? [{ at, side: 1, width: 0 }] : [];
+  if (scale === 'sign')
+    return least < 1e-9 * Math.abs(g(at, Float64Array.of(at + reach < to ? reach : -reach))[0])
+      ? [{ at, side: 1, width: 0 }]
+      : [];
   if (scale === 'unit' && least > SATURATED) return [];
   return ([-1, 1] as const).flatMap((side) => {
     const room = side > 0 ? to - at : at - from;
     const ladder = Float64Array.from({ length: 72 }, (_, k) => side * BROAD * (to - from) * 2 ** -k);
-    const step = g(at, ladder).findLastIndex((value) => Math.abs(Math.abs(value) - least) >= (scale === 'unit' ? 1 : least));
+    const step = g(at, ladder).findLastIndex(
+      (value) => Math.abs(Math.abs(value) - least) >= (scale === 'unit' ? 1 : least),
+    );
     return step >= 0 && Math.abs(ladder[step]) < room ? [{ at, side, width: Math.abs(ladder[step]) }] : [];
   });
 }
@@ -128,7 +148,10 @@ export function suspectedLayers(model: Model, members: Members, axis: Axis): Lay
     for (const feature of features[member].sort((a, b) => a.width - b.width)) {
       const places = [layout.from, layout.to, ...layout.breaks, ...layers.map(({ at }) => at)];
       const at = places.find((place) => Math.abs(place - feature.at) <= feature.width) ?? feature.at;
-      const isKnown = layers.some((known) => known.at === at && known.side === feature.side && Math.abs(Math.log(known.width / feature.width)) < 1.5);
+      const isKnown = layers.some(
+        (known) =>
+          known.at === at && known.side === feature.side && Math.abs(Math.log(known.width / feature.width)) < 1.5,
+      );
       if (!isKnown && at !== (feature.side > 0 ? layout.to : layout.from)) layers.push({ ...feature, at });
     }
     return { ...layout, layers: layers.sort(byPlace) };

@@ -40,7 +40,11 @@ function declared(model: Model) {
     const name = nameAt(model, key, path);
     const e = Array.isArray(given) ? undefined : model.expression(given, { path });
     if (e && e.op !== 'const') followers.set(name, e);
-    else lists.set(name, [given].flat().map((source, j) => numberAt(model, source, e ? path : [...path, j])));
+    else
+      lists.set(
+        name,
+        [given].flat().map((source, j) => numberAt(model, source, e ? path : [...path, j])),
+      );
     return { name, path, e };
   });
   for (const { name, path, e } of entries) {
@@ -60,7 +64,10 @@ function follow(members: Members, followers: ReadonlyMap<string, Expr>, given: r
 }
 
 /** A member for each row, and the names of the parameters that are set. */
-export function studyRows(model: Model, { parameters = {}, rows }: StudyOptions): { members: Members; varied: string[] } {
+export function studyRows(
+  model: Model,
+  { parameters = {}, rows }: StudyOptions,
+): { members: Members; varied: string[] } {
   const { lists, followers, names } = declared(model);
   const values = new Map<string, number | ArrayLike<number>>(rows ? [] : lists);
   for (const [key, given] of Object.entries(parameters)) values.set(checkParameterName(model, key), given);
@@ -92,10 +99,13 @@ export function publishedFigures(model: Model) {
     return { members: follow(combineParameters(model, row), followers, Object.keys(row)), unknown, errors };
   });
   return (parameters: Record<string, number>, N: number): Pick<StudyCell, 'published' | 'publishedErrors'> => {
-    const same = ([name, [value]]: [string, Float64Array]) => Math.abs(parameters[name] - value) <= SAME * Math.abs(value);
+    const same = ([name, [value]]: [string, Float64Array]) =>
+      Math.abs(parameters[name] - value) <= SAME * Math.abs(value);
     const found = rows.filter(({ members, errors }) => N in errors && [...members.parameters].every(same));
     const whole = found.find(({ unknown }) => unknown === undefined || model.unknowns.length === 1);
-    const parts = found.flatMap(({ unknown, errors }) => (unknown === undefined ? [] : [[unknown, errors[N]] as const]));
+    const parts = found.flatMap(({ unknown, errors }) =>
+      unknown === undefined ? [] : [[unknown, errors[N]] as const],
+    );
     return {
       ...(whole && { published: whole.errors[N] }),
       ...(parts.length > 0 && { publishedErrors: Object.fromEntries(parts) }),

@@ -1,7 +1,16 @@
 /** Runs the built command as a user would, in a scratch folder. */
 
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -48,6 +57,9 @@ export function workspace(files: Record<string, string | Uint8Array> = {}) {
     thinlayer: (line: string) => shell(`thinlayer ${line}`),
     start: (line: string) => spawn(process.execPath, [join(home, 'dist/node/cli.js'), ...line.split(' ')], options),
     read: (name: string) => readFileSync(join(folder, name), 'utf8'),
-    files: () => readdirSync(folder).filter((name) => name !== 'examples' && !(name in files)).sort(),
+    files: () =>
+      readdirSync(folder)
+        .filter((name) => name !== 'examples' && !(name in files))
+        .sort(),
   };
 }

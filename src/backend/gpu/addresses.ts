@@ -62,7 +62,9 @@ export class Addresses {
       return terms.join(' + ');
     });
     const isLiteral = this.axis === 0 && !lattice;
-    const step = isLiteral ? `${state.width}u` : this.perLine(`step ${lattice ? key : ''}`, 'u32', () => this.number(steps[this.axis]));
+    const step = isLiteral
+      ? `${state.width}u`
+      : this.perLine(`step ${lattice ? key : ''}`, 'u32', () => this.number(steps[this.axis]));
     return `${page}[${first} + ${at} * ${step}]`;
   }
 

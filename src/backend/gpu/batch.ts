@@ -69,7 +69,11 @@ function roundSide(slab: Slab, k: number, weights: Float64Array, side: Float64Ar
   for (let i = 0; i < size; i++) slab.rows.d[k * size + i] = side[i] * factor;
 }
 
-async function solveSides(machine: GpuMachine, { batch: { size }, rows, scale }: Slab, doubts: Uint8Array): Promise<Float64Array> {
+async function solveSides(
+  machine: GpuMachine,
+  { batch: { size }, rows, scale }: Slab,
+  doubts: Uint8Array,
+): Promise<Float64Array> {
   machine.write('d', rows.d);
   const [, values, status] = await Promise.all([machine.run('solve'), machine.read('u'), machine.status()]);
   for (let k = 0; k < doubts.length; k++) {
@@ -95,7 +99,13 @@ function correct(values: Float64Array, correction: Float64Array): boolean {
 }
 
 /** Solves as many systems as `doubts` has entries, and marks those whose answers are not to be trusted. */
-export async function solveSlab(gpu: Gpu, kernel: LineKernel, batch: TridiagonalBatch, first: number, doubts: Uint8Array): Promise<Float64Array> {
+export async function solveSlab(
+  gpu: Gpu,
+  kernel: LineKernel,
+  batch: TridiagonalBatch,
+  first: number,
+  doubts: Uint8Array,
+): Promise<Float64Array> {
   const [size, members] = [batch.size, doubts.length];
   const [l, r, s, d] = Array.from({ length: 4 }, () => new Float32Array(size * members));
   const slab = { batch, first, rows: { l, r, s, d }, scale: new Float64Array(members) };
@@ -123,7 +133,13 @@ export async function solveSlab(gpu: Gpu, kernel: LineKernel, batch: Tridiagonal
   }
 }
 
-export async function solveBatch(gpu: Gpu, kernel: LineKernel, batch: TridiagonalBatch, solution: Float32Array | Float64Array, status: Uint8Array): Promise<void> {
+export async function solveBatch(
+  gpu: Gpu,
+  kernel: LineKernel,
+  batch: TridiagonalBatch,
+  solution: Float32Array | Float64Array,
+  status: Uint8Array,
+): Promise<void> {
   let most = Math.max(1, Math.floor(SLAB_ROWS / batch.size));
   for (let first = 0; first < status.length; ) {
     const doubts = new Uint8Array(Math.min(most, status.length - first));

@@ -6,7 +6,12 @@ import { count } from './profile.js';
 
 /** The values of `GPUBufferUsage`, which is no global in Node. */
 const [MAP_READ, COPY_SRC, COPY_DST, UNIFORM, STORAGE, QUERY_RESOLVE] = [1, 4, 8, 64, 128, 512];
-const USAGES = { storage: STORAGE | COPY_SRC | COPY_DST, uniform: UNIFORM | COPY_DST, staging: MAP_READ | COPY_DST, timestamps: QUERY_RESOLVE | COPY_SRC };
+const USAGES = {
+  storage: STORAGE | COPY_SRC | COPY_DST,
+  uniform: UNIFORM | COPY_DST,
+  staging: MAP_READ | COPY_DST,
+  timestamps: QUERY_RESOLVE | COPY_SRC,
+};
 
 const MOST_IDLE_BYTES = 2 ** 28;
 const MOST_IDLE_BUFFERS = 256;

@@ -37,7 +37,8 @@ function summarise(info: GPUAdapterInfo | undefined): AdapterSummary {
   const software = isFallbackAdapter || SOFTWARE.test(`${architecture} ${device} ${description}`);
   // Dawn puts the model in `device`, with dashes, and the driver in `description`. Browsers may give neither.
   const model = device.startsWith('0x') ? '' : device.replaceAll('-', ' ').trim();
-  const name = [model || `${vendor} ${architecture}`.trim(), description].filter(Boolean).join(', ') || 'WebGPU adapter';
+  const name =
+    [model || `${vendor} ${architecture}`.trim(), description].filter(Boolean).join(', ') || 'WebGPU adapter';
   return { description: software ? `${name} (software)` : name, software };
 }
 
@@ -61,7 +62,12 @@ let report: Promise<AdapterReport | undefined> | undefined;
 /** The adapter that the `gpu` backend would use, if there is one. */
 export function findAdapter(): Promise<AdapterReport | undefined> {
   report ??= requestAdapter().then(
-    (adapter) => adapter && { ...summarise(adapter.info), timestamps: adapter.features.has('timestamp-query'), limits: limitsOf(adapter) },
+    (adapter) =>
+      adapter && {
+        ...summarise(adapter.info),
+        timestamps: adapter.features.has('timestamp-query'),
+        limits: limitsOf(adapter),
+      },
     () => undefined,
   );
   return report;

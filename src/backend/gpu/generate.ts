@@ -96,7 +96,8 @@ class Generator {
   private namer(statements: string[], known?: Map<Expr, string>): (e: Expr) => string {
     return memoise<string>((e, name) => {
       if (e.op === 'const' && !this.setting.tables.has(e)) return literal(e.value);
-      if (!(e.depends & axisBit(this.axis))) return this.addresses.perLine(`value ${e.id}`, 'f32', () => this.text(e, name));
+      if (!(e.depends & axisBit(this.axis)))
+        return this.addresses.perLine(`value ${e.id}`, 'f32', () => this.text(e, name));
       const text = known?.get(e) ?? this.text(e, name);
       statements.push(`let v${statements.length} = ${text};`);
       return `v${statements.length - 1}`;
@@ -137,7 +138,9 @@ class Generator {
     for (const [key, reads] of groups) {
       if (reads.length < 2) continue;
       const at = (node: string, by: number) => this.state(reads[0], `shifted(${node}, ${by}, job.size)`);
-      const window = [-1, 0, 1].map((by) => this.addresses.perLine(`window ${by} ${key}`, 'f32', () => at('0u', by - 1)));
+      const window = [-1, 0, 1].map((by) =>
+        this.addresses.perLine(`window ${by} ${key}`, 'f32', () => at('0u', by - 1)),
+      );
       statements.push(`${window[0]} = ${window[1]};`, `${window[1]} = ${window[2]};`, `${window[2]} = ${at('i', 1)};`);
       for (const e of reads) names.set(e, window[e.shift[this.axis] + 1]);
       this.accesses++;

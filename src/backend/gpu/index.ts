@@ -43,10 +43,19 @@ function check(gpu: Gpu, kernel: LineKernel): Promise<void> {
 }
 
 const isTimed = ({ routines }: Program): boolean =>
-  Object.values(routines).flat().flatMap(expressionsOf).some((e) => e.depends & TIME);
+  Object.values(routines)
+    .flat()
+    .flatMap(expressionsOf)
+    .some((e) => e.depends & TIME);
 
 /** With `device`, works on that for as long as it lives, and never destroys it. */
-export async function gpuBackend({ kernel = 'auto', device }: { kernel?: Kernel; device?: GPUDevice } = {}): Promise<Backend> {
+export async function gpuBackend({
+  kernel = 'auto',
+  device,
+}: {
+  kernel?: Kernel;
+  device?: GPUDevice;
+} = {}): Promise<Backend> {
   let gpu = device ? gpuOf(device) : await sharedGpu();
 
   async function ready(shape: Shape, passes: number): Promise<[Gpu, LineKernel]> {

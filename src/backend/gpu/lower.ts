@@ -50,7 +50,11 @@ const withoutCorner = ({ axis }: Solve, end: 0 | 1, e: Expr): Expr => select(edg
 /** The l, r and s of a single equation, if they stay the same in every step, and the field of its reciprocal pivots. */
 export function fixedMatrix(operation: Operation): { entries: Expr[]; pivots: Field } | undefined {
   if (operation.kind !== 'solve' || operation.d.length > 1) return undefined;
-  const entries = [withoutCorner(operation, 0, operation.l[0]), withoutCorner(operation, 1, operation.r[0]), ...operation.s];
+  const entries = [
+    withoutCorner(operation, 0, operation.l[0]),
+    withoutCorner(operation, 1, operation.r[0]),
+    ...operation.s,
+  ];
   const depends = entries.reduce((bits, e) => bits | e.depends, axisBit(operation.axis));
   return entries.every(isFixed) ? { entries, pivots: field('@pivots', depends) } : undefined;
 }
@@ -72,7 +76,10 @@ function scaledTerms(terms: Term[], scale: Expr): Expr[] {
   const isPlain = (term: Term) => term.coefficient.op === 'const' && term.factors.length > 0;
   const plain = add(...terms.filter(isPlain).map((term) => mul(term.coefficient, productOf(term.factors))));
   const weighted = terms.filter((term) => !isPlain(term));
-  const parts = [mul(scale, plain), ...weighted.map((term) => mul(mul(term.coefficient, scale), productOf(term.factors)))];
+  const parts = [
+    mul(scale, plain),
+    ...weighted.map((term) => mul(mul(term.coefficient, scale), productOf(term.factors))),
+  ];
   return parts.filter((e) => e !== ZERO);
 }
 
@@ -84,7 +91,8 @@ function lowerRows(operation: Solve, { hosts, scaling }: Policy): Rows {
   const [s, d] = [operation.s, operation.d].map((list) => list.map(termsOf));
   const coefficientsOf = (entries: Term[][]) => entries.flat().map((term) => term.coefficient);
   const scales = d.map((_, a) => {
-    if (scaling === 'size') return sizeScale(coefficientsOf([l, r, s].flatMap((block) => block.slice(a * K, (a + 1) * K))));
+    if (scaling === 'size')
+      return sizeScale(coefficientsOf([l, r, s].flatMap((block) => block.slice(a * K, (a + 1) * K))));
     return scaling === 'pivot' ? (fixedMatrix(operation)?.pivots as Expr) : ONE;
   });
   const block = (entries: Term[][], end?: 0 | 1) =>
@@ -94,7 +102,10 @@ function lowerRows(operation: Solve, { hosts, scaling }: Policy): Rows {
     });
   const sides = d.map((terms, a) => {
     const hasState = (term: Term) => term.factors.some((e) => e.depends & STATE);
-    const sources = scaledTerms(terms.filter((term) => !hasState(term)), scales[a]);
+    const sources = scaledTerms(
+      terms.filter((term) => !hasState(term)),
+      scales[a],
+    );
     const source = add(...sources);
     const value = add(source, ...scaledTerms(terms.filter(hasState), scales[a]));
     return { value, sources: sources.length > 1 && !hosts(source.depends) ? sources : [] };

@@ -36,7 +36,9 @@ function assertSupported(operation: Operation): void {
   }
   const withState = nodesOf(expressionsOf(operation), (e) => !(e.depends & STATE));
   if (withState.some((e) => e.op === 'external' && e.depends & STATE)) {
-    throw new Unsupported('the GPU cannot apply a JavaScript function or a table to the solution. Use the backend "cpu".');
+    throw new Unsupported(
+      'the GPU cannot apply a JavaScript function or a table to the solution. Use the backend "cpu".',
+    );
   }
 }
 
@@ -59,7 +61,8 @@ export class GpuMachine implements Machine {
   static async open(gpu: Gpu, program: Program, shape: Shape, kernel: LineKernel): Promise<GpuMachine> {
     const operations = Object.values(program.routines).flat();
     operations.forEach(assertSupported);
-    const memberIsLine = shape.grids.every(([, ny]) => ny === 1) && !operations.some((e) => e.kind === 'solve' && e.axis === 1);
+    const memberIsLine =
+      shape.grids.every(([, ny]) => ny === 1) && !operations.some((e) => e.kind === 'solve' && e.axis === 1);
     const width = kernel === 'thomas' && memberIsLine ? widthFor(shape.members, lockstep(gpu)) : 1;
     const lease = new Lease(gpu);
     try {

@@ -77,7 +77,13 @@ const turnsPerRow = (K: number) => (K === 1 ? 1 : (K + 1) * (K + 5));
  * Thomas rounds more as lines grow, and beyond about a thousand rows it would miss 2e-5. A solve that is `repeated`
  * finds a small increment or correction, so there the cap on loops comes first.
  */
-export function solverFor(kernel: LineKernel, limits: Limits, { size, components }: Lines, repeated: boolean, fixed: boolean): Solver {
+export function solverFor(
+  kernel: LineKernel,
+  limits: Limits,
+  { size, components }: Lines,
+  repeated: boolean,
+  fixed: boolean,
+): Solver {
   const longestThomas = Math.min(repeated ? 4200 : 1100, Math.floor(MOST_TURNS / (turnsPerRow(components) + 1)) - 2);
   const longest = kernel === 'thomas' ? longestThomas : longestInWorkgroup(kernel, limits, components);
   return { kernel, longest, factored: kernel === 'thomas' && repeated && fixed && size <= longest };
@@ -116,7 +122,10 @@ function pass(lease: Lease, job: Job, supply: Supply, launch: Launch): Pass {
 
 /** A work array with `bytes` for each node, which is written once and read once. */
 function workFor(lease: Lease, { size, count, width }: Job, bytes: number) {
-  return { work: lease.take('storage', bytes * lengthOf({ size, lines: count, width })), traffic: 2 * bytes * size * count };
+  return {
+    work: lease.take('storage', bytes * lengthOf({ size, lines: count, width })),
+    traffic: 2 * bytes * size * count,
+  };
 }
 
 function thomasPass(lease: Lease, job: Job, supply: Supply, factored: boolean): Pass {
@@ -145,7 +154,9 @@ function workgroupPass(lease: Lease, job: Job, supply: Supply, kernel: 'pcr' | '
 export function solvePasses(lease: Lease, job: Job, supply: Supply, solver: Solver): Pass[] {
   const { kernel, longest } = solver;
   if (job.size <= longest) {
-    return [kernel === 'thomas' ? thomasPass(lease, job, supply, solver.factored) : workgroupPass(lease, job, supply, kernel)];
+    return [
+      kernel === 'thomas' ? thomasPass(lease, job, supply, solver.factored) : workgroupPass(lease, job, supply, kernel),
+    ];
   }
   // Someone who asks for PCR gets as much of it as fits.
   const span = kernel === 'pcr' ? Math.min(LONGEST_PART, Math.ceil(job.size / longest)) : LONGEST_PART;
@@ -153,7 +164,13 @@ export function solvePasses(lease: Lease, job: Job, supply: Supply, solver: Solv
   const linkBytes = bytesOf(job.components, 6, 3);
   const links = lease.take('storage', linkBytes * parts * job.count);
   const { work, traffic } = workFor(lease, job, bytesOf(job.components, 3, 1));
-  const half = { files: [...algebra(job.components), partition], parts, work, links, traffic: traffic / 2 + linkBytes * parts * job.count };
+  const half = {
+    files: [...algebra(job.components), partition],
+    parts,
+    work,
+    links,
+    traffic: traffic / 2 + linkBytes * parts * job.count,
+  };
   const shorter = { ...job, size: parts, axis: 0 as const };
   return [
     pass(lease, job, supply, { ...half, entryPoint: 'condense' }),
@@ -170,7 +187,11 @@ export function assignPass(lease: Lease, job: Job, supply: Supply): Pass {
 
 export function reducePasses(lease: Lease, job: Job, supply: Supply, totals: number): Pass[] {
   const first = Math.ceil(job.size / FOLD);
-  const shared = { files: [reduce], constants: { TOTALS: totals }, work: lease.take('storage', 4 * totals * first * job.count) };
+  const shared = {
+    files: [reduce],
+    constants: { TOTALS: totals },
+    work: lease.take('storage', 4 * totals * first * job.count),
+  };
   const passes = [pass(lease, job, supply, { ...shared, entryPoint: 'gather', parts: first })];
   const lists = { ...job, count: job.count / job.across, across: first * job.across, width: 1 };
   let size = lists.across;

@@ -32,7 +32,10 @@ async function compile(gpu: Gpu, code: string, entryPoint: string): Promise<Pipe
   try {
     const module = await guarded(gpu, () => device.createShaderModule({ code }));
     const layout = device.createBindGroupLayout({ entries: layoutEntries(code) });
-    const descriptor = { layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }), compute: { module, entryPoint } };
+    const descriptor = {
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module, entryPoint },
+    };
     return { pipeline: await answerOf(gpu, device.createComputePipelineAsync(descriptor)), layout };
   } catch (error) {
     assertAlive(gpu);

@@ -90,7 +90,8 @@ function lowerOnce(operation: Operation, { levels }: Program, policy: Policy): L
 /** For a large 1D sweep with no time: leaves to the device all that varies with both x and the member, if that is safe. */
 function lowerForDevice(operation: Operation, program: Program, domain: Domain): Lowered | undefined {
   const [nx, ny, members] = domain.extent;
-  if (ny > 1 || members < 64 || nx * members < LARGE_SWEEP || (operation.kind === 'solve' && operation.axis === 1)) return undefined;
+  if (ny > 1 || members < 64 || nx * members < LARGE_SWEEP || (operation.kind === 'solve' && operation.axis === 1))
+    return undefined;
   if (expressionsOf(operation).some((e) => e.depends & TIME)) return undefined;
   const hosts = (depends: number) => (depends & (X | MEMBER)) !== (X | MEMBER);
   const lowered = lowerOnce(operation, program, { hosts, scaling: 'none' });
@@ -99,7 +100,12 @@ function lowerForDevice(operation: Operation, program: Program, domain: Domain):
 
 /** Whether a solve is a step or an iteration: its right side holds the time, or a state that the routines work on. */
 function isRepeated({ d }: Solve, { routines }: Program): boolean {
-  const written = new Set(Object.values(routines).flat().flatMap(targetsOf).map((target) => target.name));
+  const written = new Set(
+    Object.values(routines)
+      .flat()
+      .flatMap(targetsOf)
+      .map((target) => target.name),
+  );
   return d.some((e) => e.depends & TIME || contains(e, (node) => node.op === 'field' && written.has(node.name)));
 }
 
@@ -112,7 +118,9 @@ function planOf(site: Site, operation: Operation, extent: Extent): { job: Job; s
   const repeated = isRepeated(operation, site.program);
   const solver = solverFor(kernel, gpu.device.limits, lines, repeated, fixedMatrix(operation) !== undefined);
   const inWorkgroup = kernel !== 'thomas' && lines.size <= solver.longest;
-  const sideBySide = inWorkgroup ? seating(kernel, gpu.device.limits, lines).LINES : widthFor(lines.count, lockstep(gpu));
+  const sideBySide = inWorkgroup
+    ? seating(kernel, gpu.device.limits, lines).LINES
+    : widthFor(lines.count, lockstep(gpu));
   return { solver, job: { ...lines, width: kernel === 'thomas' || axis === 1 ? sideBySide : 1 } };
 }
 
@@ -142,11 +150,19 @@ function assemble(site: Site, operation: Operation, lease: Lease) {
   const { job, solver } = planOf(site, operation, domain.extent);
   const factored = solver?.factored ?? false;
   const onDevice = lowerForDevice(operation, program, domain);
-  const lowered = onDevice ?? lowerOnce(operation, program, { hosts: usualHosting(domain.extent), scaling: factored ? 'pivot' : 'size' });
+  const lowered =
+    onDevice ??
+    lowerOnce(operation, program, { hosts: usualHosting(domain.extent), scaling: factored ? 'pivot' : 'size' });
   const tables = new Tables(lease, lowered, job, domain, watch);
   const isWhole = solver !== undefined && job.size <= solver.longest;
   const inOrder = isWhole && solver.kernel === 'thomas';
-  const supply = generate(operation, lowered, { levels: program.levels, states, tables: tables.placed, inOrder, factored });
+  const supply = generate(operation, lowered, {
+    levels: program.levels,
+    states,
+    tables: tables.placed,
+    inOrder,
+    factored,
+  });
   let passes: Pass[];
   if (solver) passes = solvePasses(lease, job, supply, solver);
   else if (operation.kind === 'reduce') passes = reducePasses(lease, job, supply, operation.totals.length);
@@ -166,7 +182,14 @@ export async function prepare(site: Site, operation: Operation): Promise<Prepare
   const lease = new Lease(site.gpu);
   try {
     const { passes, ...rest } = await guarded(site.gpu, () => assemble(site, operation, lease));
-    return { ...rest, lease, dispatches: await dispatchesOf(site, passes.filter((pass) => pass.groups > 0)) };
+    return {
+      ...rest,
+      lease,
+      dispatches: await dispatchesOf(
+        site,
+        passes.filter((pass) => pass.groups > 0),
+      ),
+    };
   } catch (error) {
     lease.discard();
     throw error;

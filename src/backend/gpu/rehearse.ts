@@ -18,7 +18,9 @@ const MOST_SAMPLES = 12;
 
 function sampleOf(roots: readonly Expr[], { extent, firstStep, inputs }: Domain): Domain {
   const members = extent[2];
-  const fields = nodesOf(roots).flatMap((e) => (e.op === 'field' && e.depends & MEMBER && inputs.has(e.name) ? [e] : []));
+  const fields = nodesOf(roots).flatMap((e) =>
+    e.op === 'field' && e.depends & MEMBER && inputs.has(e.name) ? [e] : [],
+  );
   const chosen = new Set([0, members >> 1, members - 1]);
   for (const { name } of fields.filter((e) => !(e.depends & SPACE))) {
     const values = inputs.get(name) as Float64Array;
@@ -76,7 +78,12 @@ export function survivesRounding({ rows, values, tables }: Lowered, domain: Doma
   });
   const sample = sampleOf(roots, domain);
   const [size, , members] = sample.extent;
-  const [exact, rounded] = [roots, roots.map(round)].map((list) => tabulate(list.map((e) => spread(e, X | MEMBER)), sample));
+  const [exact, rounded] = [roots, roots.map(round)].map((list) =>
+    tabulate(
+      list.map((e) => spread(e, X | MEMBER)),
+      sample,
+    ),
+  );
   for (let m = 0; m < members; m++) {
     const [a, b] = [exact, rounded].map((list) => list.map((table) => table.slice(m * size, (m + 1) * size)));
     if (rows && !solutionsAgree(a.splice(0, 4), b.splice(0, 4))) return false;

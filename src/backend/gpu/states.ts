@@ -42,7 +42,10 @@ export function createStates(lease: Lease, program: Program, shape: Shape, width
     const levels = program.levels?.[name] ?? 1;
     return { name, size: nx * ny, lines: shape.members, width: isTotal ? 1 : width, levels, nx, isTotal };
   });
-  const regions = allocate(lease, states.map((state) => state.levels * lengthOf(state)));
+  const regions = allocate(
+    lease,
+    states.map((state) => state.levels * lengthOf(state)),
+  );
   const encoder = lease.gpu.device.createCommandEncoder();
   for (const buffer of new Set(regions.map((region) => region.buffer))) encoder.clearBuffer(buffer);
   lease.gpu.device.queue.submit([encoder.finish()]);
@@ -61,12 +64,16 @@ export function roundState(state: State, values: Float32Array | Float64Array): F
 
 export function readState(gpu: Gpu, state: State): Promise<Float64Array> {
   const [entries, length] = [state.size * state.lines, lengthOf(state)];
-  return download(gpu, { buffer: state.buffer, offset: 4 * state.offset, bytes: 4 * state.levels * length }, (bytes) => {
-    const values = new Float64Array(state.levels * entries);
-    for (let level = 0; level < state.levels; level++) {
-      const from = new Float32Array(bytes, 4 * level * length, length);
-      interleave(from, state.width, values.subarray(level * entries), { ...state, width: 1 });
-    }
-    return values;
-  });
+  return download(
+    gpu,
+    { buffer: state.buffer, offset: 4 * state.offset, bytes: 4 * state.levels * length },
+    (bytes) => {
+      const values = new Float64Array(state.levels * entries);
+      for (let level = 0; level < state.levels; level++) {
+        const from = new Float32Array(bytes, 4 * level * length, length);
+        interleave(from, state.width, values.subarray(level * entries), { ...state, width: 1 });
+      }
+      return values;
+    },
+  );
 }

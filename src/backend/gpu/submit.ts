@@ -79,7 +79,9 @@ async function submitTimed(site: Site, routine: readonly Prepared[], first: numb
       gpu.device.queue.submit([encoder.finish()]);
       return times;
     });
-    const [start, end] = await download(gpu, { buffer, offset: 0, bytes: 16 }, (bytes) => [...new BigInt64Array(bytes)]);
+    const [start, end] = await download(gpu, { buffer, offset: 0, bytes: 16 }, (bytes) => [
+      ...new BigInt64Array(bytes),
+    ]);
     // This read-back is the profiler's own.
     count({ seconds: Number(end - start) * 1e-9, readBacks: -1 });
   } finally {

@@ -50,7 +50,10 @@ export class Tables {
       const lines = entriesOf(e.depends, domain.extent) / size;
       return { size, lines, width: e.depends & axisBit(order.axis) ? widthFor(lines, order.width) : 1 };
     });
-    const regions = allocate(lease, layouts.map((layout, k) => lengthOf(layout) * (all[k].depends & TIME ? this.window : 1)));
+    const regions = allocate(
+      lease,
+      layouts.map((layout, k) => lengthOf(layout) * (all[k].depends & TIME ? this.window : 1)),
+    );
     for (const [k, e] of all.entries()) this.placed.set(e, { ...layouts[k], ...regions[k] });
   }
 
@@ -64,12 +67,16 @@ export class Tables {
     if (matrix) {
       const entries = matrix.entries.map((e) => spread(e, matrix.pivots.depends));
       const shared = this.lowered.rows?.coefficients.filter((e) => e.op !== 'const') ?? [];
-      known.set(matrix.pivots, this.pivotsOf(tabulate([...entries, ...shared], this.domain, known), matrix.pivots.depends));
+      known.set(
+        matrix.pivots,
+        this.pivotsOf(tabulate([...entries, ...shared], this.domain, known), matrix.pivots.depends),
+      );
     }
     tabulate([...fixed, ...parts], this.domain, known);
     for (const e of fixed) this.upload(e, known.get(e) as Float64Array, this.doubts);
     for (const e of parts) this.kept.set(e, known.get(e) as Float64Array);
-    for (const e of nodesOf([...fixed, ...parts, ...(matrix?.entries ?? [])])) if (e.op === 'field') this.inputs.add(e.name);
+    for (const e of nodesOf([...fixed, ...parts, ...(matrix?.entries ?? [])]))
+      if (e.op === 'field') this.inputs.add(e.name);
   }
 
   /** Uploads the tables for the steps of one submission. */

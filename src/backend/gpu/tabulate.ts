@@ -49,7 +49,10 @@ function leafValues(e: Expr, { extent, firstStep, inputs }: Domain): Float64Arra
 /** Evaluates roots that all have the axes `depends`, in runs along the first of those. `parts` have values already. */
 function evaluateAlike(roots: Expr[], depends: number, parts: Map<Expr, Float64Array>, extent: Extent): Float64Array[] {
   const sizes = extentOf(depends, extent);
-  const axis = Math.max(0, sizes.findIndex((size) => size > 1));
+  const axis = Math.max(
+    0,
+    sizes.findIndex((size) => size > 1),
+  );
   const [size, length] = [sizes[axis], entriesOf(depends, extent)];
   const run = Math.ceil(size / Math.ceil(size / LONGEST_RUN));
   const sources = new Map<Expr, { values: Float64Array; sizes: Extent }>();
@@ -73,7 +76,8 @@ function evaluateAlike(roots: Expr[], depends: number, parts: Map<Expr, Float64A
   };
   const results = roots.map(() => new Float64Array(length));
   for (let start = 0; start < length; start += size) {
-    for (let k = axis + 1, rest = start / size; k < 4; rest = Math.floor(rest / sizes[k++])) position[k] = rest % sizes[k];
+    for (let k = axis + 1, rest = start / size; k < 4; rest = Math.floor(rest / sizes[k++]))
+      position[k] = rest % sizes[k];
     for (let done = 0; done < size; done += run) {
       // The last run overlaps the one before, so that all have one length.
       position[axis] = Math.min(done, size - run);
@@ -88,7 +92,11 @@ function evaluateAlike(roots: Expr[], depends: number, parts: Map<Expr, Float64A
 }
 
 /** The tables of `roots`, which must not be changed. `known` supplies values, and keeps those that are found. */
-export function tabulate(roots: readonly Expr[], domain: Domain, known = new Map<Expr, Float64Array>()): Float64Array[] {
+export function tabulate(
+  roots: readonly Expr[],
+  domain: Domain,
+  known = new Map<Expr, Float64Array>(),
+): Float64Array[] {
   const varying = BITS.reduce((bits, bit, k) => (domain.extent[k] > 1 ? bits | bit : bits), 0);
   const axesOf = (e: Expr) => e.depends & varying;
   for (const e of roots) {

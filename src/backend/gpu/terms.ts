@@ -52,7 +52,15 @@ function multiply(a: Term[], b: Term[]): Term[] {
     coefficient: mul(p.coefficient, q.coefficient),
     factors: [...p.factors, ...q.factors].sort((e, f) => e.depends - f.depends || e.id - f.id),
   });
-  return a.reduce<Term[]>((sum, p) => merge(sum, b.map((q) => times(p, q)), add), []);
+  return a.reduce<Term[]>(
+    (sum, p) =>
+      merge(
+        sum,
+        b.map((q) => times(p, q)),
+        add,
+      ),
+    [],
+  );
 }
 
 /** Whether these terms hold states with no weight that varies, like the two sides of the difference u[i] - u[i-1]. */

@@ -84,7 +84,9 @@ export class ReferenceMachine implements Machine {
     const { grid } = operation;
     const axis: Axis = operation.kind === 'solve' ? operation.axis : 0;
     const length = this.shape.grids[grid][1 - axis];
-    const cursors = members.flatMap((member) => Array.from({ length }, (_, across) => ({ grid, axis, across, member, step })));
+    const cursors = members.flatMap((member) =>
+      Array.from({ length }, (_, across) => ({ grid, axis, across, member, step })),
+    );
     if (operation.kind === 'solve') await this.solve(operation, cursors);
     else if (operation.kind === 'assign') for (const at of cursors) this.store(operation.stores, at);
     else for (const at of cursors) this.reduce(operation, at);

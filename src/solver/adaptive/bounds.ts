@@ -23,10 +23,15 @@ export function withBounds(context: Context, { model, members, plan: { scheme } 
         if (solution.failure && solution.failure.kind !== 'inaccurate') return solution;
         const [mesh] = solution.meshes;
         const stencils = [new Interpolator(mesh, solution.degree).ontoBisected()];
-        const gaps = solution.values.map((own, k) => largestDifference(resample(own, mesh.intervals + 1, stencils), finer[member].values[k]));
+        const gaps = solution.values.map((own, k) =>
+          largestDifference(resample(own, mesh.intervals + 1, stencils), finer[member].values[k]),
+        );
         const estimate = (Math.max(...gaps) * gain) / (gain - 1);
         const bound = solution.degree ? undefined : bounder(member, solution);
-        return { ...solution, findings: { ...solution.findings, ...(estimate >= 0 && { estimate }), ...(bound !== undefined && { bound }) } };
+        return {
+          ...solution,
+          findings: { ...solution.findings, ...(estimate >= 0 && { estimate }), ...(bound !== undefined && { bound }) },
+        };
       });
     },
   });

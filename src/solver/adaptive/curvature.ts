@@ -6,7 +6,13 @@ import type { Partition } from '../../mesh/partition.js';
  * The second difference at each node of the line that starts at `start`, less what `rounding` (relative to the values)
  * could explain. An end or a jump takes the mean of its neighbours.
  */
-export function secondDifferences({ widths, mesh }: Partition, values: Float64Array, rounding: number, start = 0, stride = 1): Float64Array {
+export function secondDifferences(
+  { widths, mesh }: Partition,
+  values: Float64Array,
+  rounding: number,
+  start = 0,
+  stride = 1,
+): Float64Array {
   const last = widths.length;
   const result = new Float64Array(last + 1);
   for (let i = 1, at = start + stride; i < last; i++, at += stride) {
@@ -30,9 +36,18 @@ export function slopes({ widths }: Partition, values: Float64Array): Float64Arra
 }
 
 /** For each axis, the largest |u''/(1 + |u|)|^(1/2) across it and over the unknowns. A small u counts as one of size 1. */
-export function relativeCurvatures(partitions: readonly Partition[], values: readonly Float64Array[], rounding: number): Float64Array[] {
+export function relativeCurvatures(
+  partitions: readonly Partition[],
+  values: readonly Float64Array[],
+  rounding: number,
+): Float64Array[] {
   const nx = partitions[0].widths.length + 1;
-  const scales = values.map((own) => Math.min(1, own.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9)));
+  const scales = values.map((own) =>
+    Math.min(
+      1,
+      own.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9),
+    ),
+  );
   return partitions.map((partition, axis) => {
     const largest = new Float64Array(partition.widths.length + 1);
     const [stride, lineStride] = axis === 0 ? [1, nx] : [nx, 1];
@@ -40,7 +55,10 @@ export function relativeCurvatures(partitions: readonly Partition[], values: rea
       for (let line = 0; line < own.length / largest.length; line++) {
         const bends = secondDifferences(partition, own, rounding, line * lineStride, stride);
         for (let i = 0; i < largest.length; i++) {
-          largest[i] = Math.max(largest[i], Math.abs(bends[i]) / (scales[k] + Math.abs(own[line * lineStride + i * stride])));
+          largest[i] = Math.max(
+            largest[i],
+            Math.abs(bends[i]) / (scales[k] + Math.abs(own[line * lineStride + i * stride])),
+          );
         }
       }
     });

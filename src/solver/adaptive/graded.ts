@@ -6,7 +6,15 @@
 
 import type { Axis } from '../../expression/node.js';
 import { nodesOfMesh } from '../../mesh/mesh.js';
-import { type Anchor, equidistribute, evenPartition, imbalance, LEAST_CELLS, type Load, type Partition } from '../../mesh/partition.js';
+import {
+  type Anchor,
+  equidistribute,
+  evenPartition,
+  imbalance,
+  LEAST_CELLS,
+  type Load,
+  type Partition,
+} from '../../mesh/partition.js';
 import type { Layer, Layout } from '../../problem/layers.js';
 import type { Members } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
@@ -28,7 +36,12 @@ function loadOfSizes(widths: Float64Array, sizes: Float64Array): Load {
   return { mass, growth };
 }
 
-export function gradedLoad(partition: Partition, layers: readonly Layer[], dimensions: number, curvature?: Float64Array): Load {
+export function gradedLoad(
+  partition: Partition,
+  layers: readonly Layer[],
+  dimensions: number,
+  curvature?: Float64Array,
+): Load {
   const { widths, anchors, mesh } = partition;
   const { anchor, offset } = nodesOfMesh(mesh);
   const last = widths.length;
@@ -37,12 +50,18 @@ export function gradedLoad(partition: Partition, layers: readonly Layer[], dimen
   for (const { at, side, width } of layers) {
     for (let i = 0; i <= last; i++) {
       const distance = (side * (anchor[i] - at + offset[i])) / width;
-      if (distance >= 0 && distance < 60) density[i] = Math.max(density[i], (SEED_HEIGHT / width) * Math.exp(-distance / 2));
+      if (distance >= 0 && distance < 60)
+        density[i] = Math.max(density[i], (SEED_HEIGHT / width) * Math.exp(-distance / 2));
     }
   }
-  const mass = loadOfSizes(widths, density.map((value) => 1 / (value + 0.3 / length))).mass.reduce((a, b) => a + b);
+  const mass = loadOfSizes(
+    widths,
+    density.map((value) => 1 / (value + 0.3 / length)),
+  ).mass.reduce((a, b) => a + b);
   // The floor leans a little, so that no periodic source can vanish at all the nodes.
-  const sizes = density.map((value, i) => 1 / (value + (mass / length) * (0.45 + (0.1 * (anchor[i] - anchor[0] + offset[i])) / length)));
+  const sizes = density.map(
+    (value, i) => 1 / (value + (mass / length) * (0.45 + (0.1 * (anchor[i] - anchor[0] + offset[i])) / length)),
+  );
   const slope = 1 / (1.5 * mass * GRADING[dimensions - 1]);
   for (let i = 0; i < last; i++) sizes[i + 1] = Math.min(sizes[i + 1], sizes[i] + slope * widths[i]);
   for (let i = last - 1; i >= 0; i--) sizes[i] = Math.min(sizes[i], sizes[i + 1] + slope * widths[i]);
@@ -53,7 +72,10 @@ export function gradedLoad(partition: Partition, layers: readonly Layer[], dimen
 export function anchorsOf({ from, to, breaks, layers }: Layout, intervals: number): Anchor[] {
   const inside = [...new Set(layers.map(({ at }) => at))].filter((at) => at > from && at < to && !breaks.includes(at));
   const room = Math.max(0, Math.floor(intervals / (4 * LEAST_CELLS)) - breaks.length - 1);
-  const anchors = [...[from, to, ...inside.slice(0, room)].map((at) => ({ at, isJump: false })), ...breaks.map((at) => ({ at, isJump: true }))];
+  const anchors = [
+    ...[from, to, ...inside.slice(0, room)].map((at) => ({ at, isJump: false })),
+    ...breaks.map((at) => ({ at, isJump: true })),
+  ];
   return anchors.sort((a, b) => a.at - b.at);
 }
 
@@ -81,7 +103,9 @@ export function layersSeen(partitions: readonly Partition[], curvatures: readonl
     const q = curvatures[axis];
     const length = anchor[mesh.intervals] - anchor[0];
     const layers: { axis: 'x' | 'y'; at: number; width: number }[] = [];
-    for (const peak of [...q.keys()].filter((i) => q[i] * length > 10 && !(q[i - 1] > q[i]) && !(q[i + 1] > q[i])).sort((a, b) => q[b] - q[a])) {
+    for (const peak of [...q.keys()]
+      .filter((i) => q[i] * length > 10 && !(q[i - 1] > q[i]) && !(q[i + 1] > q[i]))
+      .sort((a, b) => q[b] - q[a])) {
       // The curvature of exp(-x/w) falls by a factor e over w, and so its root by e^(1/2).
       const reach = (step: number) => {
         let [i, distance] = [peak, 0];

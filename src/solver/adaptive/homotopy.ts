@@ -4,15 +4,14 @@
  */
 
 import { add, mul } from '../../expression/build.js';
+import { derivative } from '../../expression/derivative.js';
 import { type Expr, ZERO } from '../../expression/node.js';
 import { type Mesh, nodesOfMesh } from '../../mesh/mesh.js';
 import { type Members, pickMembers } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
-import { parameter, unknown } from '../../problem/symbols.js';
+import { COORDINATES, parameter, unknown } from '../../problem/symbols.js';
 import { flowOf, splitFlux } from '../../scheme/flow.js';
 import { firstGuess, sample, sampleWithLimits } from '../sample.js';
-import { derivative } from '../../expression/derivative.js';
-import { COORDINATES } from '../../problem/symbols.js';
 
 /** No name that a user can type. */
 const factorName = (k: number) => `~diffusion${k}`;
@@ -56,17 +55,23 @@ export class Homotopy {
 
   constructor(model: Model, members: Members, member: number, meshes: readonly Mesh[]) {
     const place = { members, member, points: meshes.map(nodesOfMesh) };
-    const guesses = firstGuess(model).flatMap((e, k) => [
-      [unknown(k), sampleWithLimits(e, place)],
-      [unknown(k, 'x'), sampleWithLimits(derivative(e, COORDINATES[0]), place)],
-    ] as const);
+    const guesses = firstGuess(model).flatMap(
+      (e, k) =>
+        [
+          [unknown(k), sampleWithLimits(e, place)],
+          [unknown(k, 'x'), sampleWithLimits(derivative(e, COORDINATES[0]), place)],
+        ] as const,
+    );
     const where = { ...place, known: new Map(guesses) };
-    const size = (e: Expr) => sample(e, where).reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0);
+    const size = (e: Expr) =>
+      sample(e, where).reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0);
     const flows = model.unknowns.map((_, k) => flowOf(model, k, 0));
     const { anchor } = place.points[0];
     const length = anchor[anchor.length - 1] - anchor[0];
     this.diffusions = flows.map(({ diffusion }) => size(diffusion) || Infinity);
-    this.easy = Math.max(...flows.map(({ convection, reaction }) => (size(convection) * length) / 4 + (size(reaction) * length ** 2) / 16));
+    this.easy = Math.max(
+      ...flows.map(({ convection, reaction }) => (size(convection) * length) / 4 + (size(reaction) * length ** 2) / 16),
+    );
   }
 
   private get own(): number {
@@ -107,9 +112,17 @@ export class Homotopy {
 }
 
 /** The members `picked`, each with the factors of its homotopy. */
-export function softenedMembers(members: Members, picked: readonly number[], homotopies: readonly (Homotopy | undefined)[], unknowns: number): Members {
+export function softenedMembers(
+  members: Members,
+  picked: readonly number[],
+  homotopies: readonly (Homotopy | undefined)[],
+  unknowns: number,
+): Members {
   const { count, parameters } = pickMembers(members, picked);
   const factors = homotopies.map((homotopy) => homotopy?.factors());
-  const columns = Array.from({ length: unknowns }, (_, k) => [factorName(k), Float64Array.from(factors, (own) => own?.[k] ?? 1)] as const);
+  const columns = Array.from(
+    { length: unknowns },
+    (_, k) => [factorName(k), Float64Array.from(factors, (own) => own?.[k] ?? 1)] as const,
+  );
   return { count, parameters: new Map([...parameters, ...columns]) };
 }

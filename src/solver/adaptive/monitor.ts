@@ -40,7 +40,8 @@ export const roundingOf = ({ backend }: Context): number => (backend.precision =
 
 /** The name of the monitor, or nothing for an expression. Left open, it is `graded` unless the mesh moves in time. */
 export function monitorName(model: Model, { monitor, of, power, floor }: AdaptiveOptions): string | undefined {
-  if (monitor !== undefined) return NAMES.find((name) => name.replace('-', '') === foldCase(monitor).replace(/[-_ ]/g, ''));
+  if (monitor !== undefined)
+    return NAMES.find((name) => name.replace('-', '') === foldCase(monitor).replace(/[-_ ]/g, ''));
   const isMoving = model.time && model.directions.length === 1 && model.delays.length === 0;
   return isMoving || (of ?? power ?? floor) !== undefined ? 'curvature' : 'graded';
 }
@@ -55,12 +56,16 @@ function loadOfMasses(widths: Float64Array, mass: Float64Array): Load {
 function checkOptions(model: Model, options: AdaptiveOptions, name?: string): void {
   const usable = { curvature: ['of', 'power', 'floor'], 'arc-length': ['of'] }[name ?? ''] ?? [];
   const idle = (['of', 'power', 'floor'] as const).find((key) => options[key] !== undefined && !usable.includes(key));
-  if (idle) throw new InputError(`this monitor has no use for "${idle}", which belongs to the monitor curvature.`, { path: path(idle) });
+  if (idle)
+    throw new InputError(`this monitor has no use for "${idle}", which belongs to the monitor curvature.`, {
+      path: path(idle),
+    });
   if (name !== 'graded' && (model.directions.length > 1 || model.delays.length > 0)) {
     throw new InputError('in 2D, and with a delay, the only monitor is "graded".', { path: path('monitor') });
   }
   const near = name === undefined && /^[\w -]+$/.test(options.monitor ?? '') && suggest(options.monitor ?? '', NAMES);
-  if (near) throw new InputError(`unknown monitor "${options.monitor}". Did you mean "${near}"?`, { path: path('monitor') });
+  if (near)
+    throw new InputError(`unknown monitor "${options.monitor}". Did you mean "${near}"?`, { path: path('monitor') });
 }
 
 export function monitorOf(context: Context, model: Model, members: Members, options: AdaptiveOptions): Monitor {
@@ -76,7 +81,8 @@ export function monitorOf(context: Context, model: Model, members: Members, opti
   const positive = (key: 'power' | 'floor') => {
     const e = options[key] === undefined ? undefined : expression(key, options[key]);
     const values = e && !(e.depends & ~MEMBER) ? valuesOf(e, members) : undefined;
-    if (e && !values?.every((value) => value > 0)) throw new InputError(`"${key}" must be a positive number.`, { path: path(key) });
+    if (e && !values?.every((value) => value > 0))
+      throw new InputError(`"${key}" must be a positive number.`, { path: path(key) });
     return values;
   };
   const [powers, floors] = [positive('power'), positive('floor')];
@@ -87,18 +93,33 @@ export function monitorOf(context: Context, model: Model, members: Members, opti
     const { widths, mesh } = partition;
     const bendsOf = (w: Float64Array) => secondDifferences(partition, w, roundingOf(context));
     const evaluate = (e: Expr, take = sampleWithLimits) => {
-      const derivatives = values.flatMap((u, k) => [[unknown(k), u], [unknown(k, 'x'), slopes(partition, u)], [unknown(k, 'xx'), bendsOf(u)]] as const);
+      const derivatives = values.flatMap(
+        (u, k) =>
+          [
+            [unknown(k), u],
+            [unknown(k, 'x'), slopes(partition, u)],
+            [unknown(k, 'xx'), bendsOf(u)],
+          ] as const,
+      );
       return take(e, { members, member, points: [nodesOfMesh(mesh)], time, known: new Map(derivatives) });
     };
     if (own) {
       const nodal = evaluate(own, sample);
       const mass = widths.map((width, i) => (width * (nodal[i] + nodal[i + 1])) / 2);
       if (mass.every((value) => value > 0 && value < Infinity)) return [loadOfMasses(widths, mass)];
-      throw new InputError('the monitor must be positive and finite everywhere. Give it a floor, as in 1 + sqrt(abs(u_xx)).', { path: path('monitor') });
+      throw new InputError(
+        'the monitor must be positive and finite everywhere. Give it a floor, as in 1 + sqrt(abs(u_xx)).',
+        { path: path('monitor') },
+      );
     }
     const functions = measured?.map((e) => evaluate(e)) ?? values;
     if (name === 'arc-length') {
-      return [loadOfMasses(widths, widths.map((width, i) => Math.sqrt(functions.reduce((sum, w) => sum + (w[i + 1] - w[i]) ** 2, width ** 2))))];
+      return [
+        loadOfMasses(
+          widths,
+          widths.map((width, i) => Math.sqrt(functions.reduce((sum, w) => sum + (w[i + 1] - w[i]) ** 2, width ** 2))),
+        ),
+      ];
     }
     const power = powers?.[member] ?? 0.5;
     const mass = new Float64Array(widths.length);
@@ -107,6 +128,11 @@ export function monitorOf(context: Context, model: Model, members: Members, opti
       for (let i = 0; i < mass.length; i++) mass[i] += (widths[i] * (roots[i] + roots[i + 1])) / 2;
     }
     const floor = floors?.[member] ?? (mass.reduce((a, b) => a + b) / widths.reduce((a, b) => a + b) || 1);
-    return [loadOfMasses(widths, mass.map((value, i) => value + floor * widths[i]))];
+    return [
+      loadOfMasses(
+        widths,
+        mass.map((value, i) => value + floor * widths[i]),
+      ),
+    ];
   };
 }

@@ -40,7 +40,8 @@ export class Mover<T> {
   /** Takes note of a mesh, and tells whether the search is over. */
   judge(loads: readonly Load[], found: T): boolean {
     const now = Math.max(...loads.map(imbalance));
-    if (this.moves >= 3) this.damping = now < this.latest ? Math.min(1, 1.1 * this.damping) : Math.max(0.2, 0.6 * this.damping);
+    if (this.moves >= 3)
+      this.damping = now < this.latest ? Math.min(1, 1.1 * this.damping) : Math.max(0.2, 0.6 * this.damping);
     this.latest = now;
     if (!this.best || now < this.best.imbalance) this.best = { imbalance: now, found };
     return this.isSettled || this.moves >= this.mostMoves;

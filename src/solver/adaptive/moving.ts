@@ -45,7 +45,8 @@ export async function openMoving(
   const tracks: Track[] = [];
   let level = 0;
 
-  const timeAt = (member: number, share: number) => (share === 1 ? to[member] : from[member] + share * (to[member] - from[member]));
+  const timeAt = (member: number, share: number) =>
+    share === 1 ? to[member] : from[member] + share * (to[member] - from[member]);
   const initial = (member: number, mesh: Mesh): Solution => {
     const where = { members, member, points: [nodesOfMesh(mesh)], time: from[member] };
     return { meshes: [mesh], values: (model.initial ?? []).map((e) => sampleWithLimits(e, where)), time: from[member] };
@@ -57,10 +58,22 @@ export async function openMoving(
     return values.map((own) => resample(own, old.intervals + 1, stencils));
   };
   /** Takes step `step` of `count` for some members, from `before` to the meshes given. */
-  const stepTo = async (some: readonly Track[], before: readonly Solution[], meshes: readonly Mesh[], step: number, count: number) => {
+  const stepTo = async (
+    some: readonly Track[],
+    before: readonly Solution[],
+    meshes: readonly Mesh[],
+    step: number,
+    count: number,
+  ) => {
     const start = some.map(({ member }, k) => valuesOn(member, before[k], meshes[k]));
     const picked = some.map(({ member }) => member);
-    const request = { ...job, members: pickMembers(members, picked), time, meshes: meshes.map((mesh) => [mesh]), start };
+    const request = {
+      ...job,
+      members: pickMembers(members, picked),
+      time,
+      meshes: meshes.map((mesh) => [mesh]),
+      start,
+    };
     return using(openRescued(context, { ...request, movable: true, level: step }, count), async (run) => {
       await run.advance(step + 1);
       return run.solutions();
@@ -70,26 +83,51 @@ export async function openMoving(
   layouts.forEach((own, member) => {
     const first = isFailure(own) ? own : firstPartitions(job, own);
     if (isFailure(first)) failures[member] = first;
-    else tracks.push({ member, partition: first[0], solution: initial(member, first[0].mesh), follower: initial(member, refineMesh(first[0].mesh, refine.space)), moves: 0 });
+    else
+      tracks.push({
+        member,
+        partition: first[0],
+        solution: initial(member, first[0].mesh),
+        follower: initial(member, refineMesh(first[0].mesh, refine.space)),
+        moves: 0,
+      });
   });
 
   async function adaptStep(step: number): Promise<void> {
     let active = tracks
       .filter(({ solution }) => !solution.failure)
-      .map((track) => ({ track, trial: track.partition, mover: moverOf<Pick<Track, 'partition' | 'solution'>>(model, options) }));
+      .map((track) => ({
+        track,
+        trial: track.partition,
+        mover: moverOf<Pick<Track, 'partition' | 'solution'>>(model, options),
+      }));
     while (active.length > 0) {
       const some = active.map(({ track }) => track);
-      const solutions = await stepTo(some, some.map(({ solution }) => solution), active.map(({ trial }) => trial.mesh), step, steps);
+      const solutions = await stepTo(
+        some,
+        some.map(({ solution }) => solution),
+        active.map(({ trial }) => trial.mesh),
+        step,
+        steps,
+      );
       active = active.filter((search, k) => {
         const { track, trial, mover } = search;
         const solution = solutions[k];
-        const observed = { ...solution, member: track.member, layouts: layouts[track.member] as Layout[], partitions: [trial] };
+        const observed = {
+          ...solution,
+          member: track.member,
+          layouts: layouts[track.member] as Layout[],
+          partitions: [trial],
+        };
         const loads = solution.failure ? undefined : monitor(observed);
         if (loads && !mover.judge(loads, { partition: trial, solution })) {
           search.trial = mover.move([trial], loads)[0].partition;
           return true;
         }
-        if (loads && !mover.isSettled) context.warn('at some levels the mesh did not settle, and the best one found was taken. Raise "stop" or "moves".');
+        if (loads && !mover.isSettled)
+          context.warn(
+            'at some levels the mesh did not settle, and the best one found was taken. Raise "stop" or "moves".',
+          );
         Object.assign(track, mover.best?.found ?? { solution }, { moves: track.moves + mover.moves });
         return false;
       });
@@ -101,7 +139,16 @@ export async function openMoving(
       if (level % refine.time === 0) await adaptStep(level / refine.time);
       const some = isRefined ? tracks.filter(({ solution, follower }) => !solution.failure && !follower?.failure) : [];
       const meshes = some.map(({ partition }) => refineMesh(partition.mesh, refine.space));
-      const solutions = some.length > 0 ? await stepTo(some, some.map(({ follower }) => follower as Solution), meshes, level, steps * refine.time) : [];
+      const solutions =
+        some.length > 0
+          ? await stepTo(
+              some,
+              some.map(({ follower }) => follower as Solution),
+              meshes,
+              level,
+              steps * refine.time,
+            )
+          : [];
       for (const [k, track] of some.entries()) track.follower = solutions[k];
       await context.pause();
     }
@@ -119,10 +166,16 @@ export async function openMoving(
       return all;
     },
     async save() {
-      if (level % refine.time !== 0 || tracks.some(({ solution, follower }) => solution.failure || follower?.failure)) return undefined;
+      if (level % refine.time !== 0 || tracks.some(({ solution, follower }) => solution.failure || follower?.failure))
+        return undefined;
       const state: SavedState = {};
       for (const { member, partition, solution, follower, moves } of tracks) {
-        const arrays = [partition.widths, Float64Array.of(moves, ...partition.counts), ...solution.values, ...(follower?.values ?? [])];
+        const arrays = [
+          partition.widths,
+          Float64Array.of(moves, ...partition.counts),
+          ...solution.values,
+          ...(follower?.values ?? []),
+        ];
         for (const [k, values] of arrays.entries()) state[`${member}/${k}`] = values;
       }
       return state;
@@ -131,11 +184,18 @@ export async function openMoving(
       level = saved;
       const { length } = model.unknowns;
       for (const track of tracks) {
-        const [widths, [moves, ...counts], ...values] = Array.from({ length: 2 + 2 * length }, (_, k) => state[`${track.member}/${k}`]);
+        const [widths, [moves, ...counts], ...values] = Array.from(
+          { length: 2 + 2 * length },
+          (_, k) => state[`${track.member}/${k}`],
+        );
         const partition = partitionOf(track.partition.anchors, counts, widths, false);
         const when = timeAt(track.member, level / (steps * refine.time));
         const solution = { meshes: [partition.mesh], values: values.slice(0, length), time: when };
-        const follower = { meshes: [refineMesh(partition.mesh, refine.space)], values: values.slice(length), time: when };
+        const follower = {
+          meshes: [refineMesh(partition.mesh, refine.space)],
+          values: values.slice(length),
+          time: when,
+        };
         Object.assign(track, { partition, solution, follower, moves });
       }
     },

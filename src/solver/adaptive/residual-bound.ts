@@ -38,11 +38,13 @@ const size = ([low, high]: Range) => Math.max(-low, high);
 /** d, b and c, if the problem has that form. */
 function conservationForm(model: Model) {
   const [{ conditions }] = model.directions;
-  if (model.unknowns.length > 1 || model.shifted || conditions.flat().some(({ kind }) => kind !== 'dirichlet')) return undefined;
+  if (model.unknowns.length > 1 || model.shifted || conditions.flat().some(({ kind }) => kind !== 'dirichlet'))
+    return undefined;
   const [{ transport, reaction, source }] = model.equations;
   const [{ convection, fluxes }] = transport;
   const [d, a] = [flowOf(model, 0, 0).diffusion, derivative(convection, slope)];
-  if (d.depends & ~MEMBER || a.depends & STATE || fluxes.some(({ factor }) => factor.depends & ~MEMBER)) return undefined;
+  if (d.depends & ~MEMBER || a.depends & STATE || fluxes.some(({ factor }) => factor.depends & ~MEMBER))
+    return undefined;
   const b = neg(add(mul(a, u), ...fluxes.map(({ factor, flux }) => mul(factor, splitFlux(model, flux).convective))));
   const partial = differentiator((e) => (e === x ? ONE : e.args.length === 0 ? ZERO : undefined));
   const c = sub(sub(reaction, mul(partial(a), u)), source);
@@ -51,7 +53,10 @@ function conservationForm(model: Model) {
 }
 
 /** Gives the bound for a member's solution, or nothing where the hypotheses cannot be shown to hold. */
-export function residualBounder(model: Model, members: Members): (member: number, solution: Solution) => number | undefined {
+export function residualBounder(
+  model: Model,
+  members: Members,
+): (member: number, solution: Solution) => number | undefined {
   const form = conservationForm(model);
   if (!form) return () => undefined;
   const { b, c } = form;
@@ -72,8 +77,12 @@ export function residualBounder(model: Model, members: Members): (member: number
       const near = Math.abs(nodes.offset[i]) <= Math.abs(nodes.offset[i + 1]) ? i : i + 1;
       const low = nodes.offset[near] - (near - i) * nodes.width[i];
       const D = (U[i + 1] - U[i]) / nodes.width[i];
-      const known = new Map<Expr, Range>().set(position.anchor, [nodes.anchor[near], nodes.anchor[near]]).set(slope, [D, D]);
-      known.set(position.offset, [low, low + nodes.width[i]]).set(u, [Math.min(U[i], U[i + 1]) - margin, Math.max(U[i], U[i + 1]) + margin]);
+      const known = new Map<Expr, Range>()
+        .set(position.anchor, [nodes.anchor[near], nodes.anchor[near]])
+        .set(slope, [D, D]);
+      known
+        .set(position.offset, [low, low + nodes.width[i]])
+        .set(u, [Math.min(U[i], U[i + 1]) - margin, Math.max(U[i], U[i + 1]) + margin]);
       return (e: Expr): Range => known.get(e) ?? [parameters(e) as number, parameters(e) as number];
     };
 
@@ -84,8 +93,12 @@ export function residualBounder(model: Model, members: Members): (member: number
     });
     const [B, C] = [b, c].map((e) => sample(e, { members, member, points: [points], known: new Map([[u, fine]]) }));
     const d = diffusions[member];
-    const [whole, level] = [[Infinity, -Infinity], [Infinity, -Infinity]];
-    const include = (range: number[], value: number, slack: number) => range.splice(0, 2, Math.min(range[0], value - slack), Math.max(range[1], value + slack));
+    const [whole, level] = [
+      [Infinity, -Infinity],
+      [Infinity, -Infinity],
+    ];
+    const include = (range: number[], value: number, slack: number) =>
+      range.splice(0, 2, Math.min(range[0], value - slack), Math.max(range[1], value + slack));
     let [integral, quadrature, sawtooth, magnitude] = [0, 0, 0, 0];
     for (let i = 0; i < mesh.intervals; i++) {
       const [h, step] = [nodes.width[i], nodes.width[i] / PARTS];
@@ -105,17 +118,23 @@ export function residualBounder(model: Model, members: Members): (member: number
         include(whole, value, slack);
         include(level, value - rise * (k / PARTS - 0.5), slack);
       }
-      if (isModelProblem) sawtooth = Math.max(sawtooth, (2 * h * Math.abs(rise)) / (d / size(hypotheses(leavesOf(i, 0))[0]) + h));
+      if (isModelProblem)
+        sawtooth = Math.max(sawtooth, (2 * h * Math.abs(rise)) / (d / size(hypotheses(leavesOf(i, 0))[0]) + h));
     }
     const oscillation = ([low, high]: number[]) => high - low + quadrature + 1e-13 * magnitude;
     const length = nodes.anchor[mesh.intervals] - nodes.anchor[0];
     const atEnds = model.directions[0].conditions.map(([condition], end) => {
       const ends = [{ anchor: Float64Array.of(nodes.anchor[end * mesh.intervals]), offset: Float64Array.of(0) }];
-      return Math.abs(sample((condition as { value: Expr }).value, { members, member, points: ends })[0] - U[end * mesh.intervals]);
+      return Math.abs(
+        sample((condition as { value: Expr }).value, { members, member, points: ends })[0] - U[end * mesh.intervals],
+      );
     });
 
     const boundWithin = (margin: number) => {
-      const [speeds, reactions] = [[Infinity, -Infinity], [Infinity, -Infinity]];
+      const [speeds, reactions] = [
+        [Infinity, -Infinity],
+        [Infinity, -Infinity],
+      ];
       for (let i = 0; i < mesh.intervals; i++) {
         const ranges = hypotheses(leavesOf(i, margin));
         for (const value of ranges[0]) include(speeds, value, 0);

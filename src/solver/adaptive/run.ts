@@ -34,7 +34,9 @@ export async function solveRefined(
   parts: number,
   purpose?: 'response',
 ): Promise<Solution[]> {
-  const meshes = coarse.map(({ meshes: own, failure }) => (failure && failure.kind !== 'inaccurate' ? failure : own.map((mesh) => refineMesh(mesh, parts))));
+  const meshes = coarse.map(({ meshes: own, failure }) =>
+    failure && failure.kind !== 'inaccurate' ? failure : own.map((mesh) => refineMesh(mesh, parts)),
+  );
   const start = coarse.map((solution, member) => {
     const fine = meshes[member];
     if (model.linear || isFailure(fine) || scheme.type === 'b-spline') return undefined;
@@ -42,8 +44,21 @@ export async function solveRefined(
     return solution.values.map((own) => resample(own, solution.meshes[0].intervals + 1, stencils));
   });
   // The model of the adaptation, so that its program serves again.
-  const softened = softenedMembers(members, [...coarse.keys()], coarse.map(() => undefined), model.linear ? 0 : model.unknowns.length);
-  return solveSteady(context, { model: softenedModel(model), members: softened, scheme, meshes, start, movable: true, purpose });
+  const softened = softenedMembers(
+    members,
+    [...coarse.keys()],
+    coarse.map(() => undefined),
+    model.linear ? 0 : model.unknowns.length,
+  );
+  return solveSteady(context, {
+    model: softenedModel(model),
+    members: softened,
+    scheme,
+    meshes,
+    start,
+    movable: true,
+    purpose,
+  });
 }
 
 /** A job and its refinements, which extrapolation and a study run side by side, share one adaptation. */
@@ -63,7 +78,14 @@ export async function openAdaptive(context: Context, job: Job): Promise<Run> {
   const { model, members, plan, refine = { space: 1, time: 1 } } = job;
   const { scheme, time, intervals, steps = 0 } = plan;
   const options = plan.mesh as AdaptiveOptions;
-  const adaptive = (): AdaptiveJob => ({ model, members, scheme, options, intervals, layouts: screenedLayouts(model, members) });
+  const adaptive = (): AdaptiveJob => ({
+    model,
+    members,
+    scheme,
+    options,
+    intervals,
+    layouts: screenedLayouts(model, members),
+  });
 
   if (time && monitorName(model, options) !== 'graded') return openMoving(context, adaptive(), time, steps, refine);
   if (time) {
@@ -72,18 +94,36 @@ export async function openAdaptive(context: Context, job: Job): Promise<Run> {
       const { layouts } = adaptive();
       const found = [];
       for (const [member, own] of layouts.entries()) {
-        const setting = { model, members: pickMembers(members, [member]), scheme, time, intervals, tolerance: 1e-3, shares: [] };
+        const setting = {
+          model,
+          members: pickMembers(members, [member]),
+          scheme,
+          time,
+          intervals,
+          tolerance: 1e-3,
+          shares: [],
+        };
         found.push(isFailure(own) ? own : await pilot(context, setting, own));
       }
       return found;
     });
-    const meshes = pilots.map((own) => (isFailure(own) ? own : own.partitions.map(({ mesh }) => refineMesh(mesh, refine.space))));
+    const meshes = pilots.map((own) =>
+      isFailure(own) ? own : own.partitions.map(({ mesh }) => refineMesh(mesh, refine.space)),
+    );
     return openOnMeshes(context, { model, members, scheme, time, meshes }, steps * refine.time);
   }
 
   const adapted: Adapted[] = await once(job, () => adaptSteady(context, adaptive()));
   const coarse = adapted.map(({ solution }) => solution);
-  const solutions = refine.space === 1 ? coarse : await solveRefined(context, { model, members, scheme }, coarse, refine.space);
+  const solutions =
+    refine.space === 1 ? coarse : await solveRefined(context, { model, members, scheme }, coarse, refine.space);
   const idle = async () => undefined;
-  return withSummaries(model, members, { steps: 0, advance: idle, save: idle, restore: idle, close() {}, solutions: async () => solutions });
+  return withSummaries(model, members, {
+    steps: 0,
+    advance: idle,
+    save: idle,
+    restore: idle,
+    close() {},
+    solutions: async () => solutions,
+  });
 }

@@ -1,7 +1,15 @@
 /** Adapts each member's mesh to its steady solution. The members that are still at work are solved as one batch. */
 
 import { resample } from '../../mesh/interpolate.js';
-import { equidistribute, evenPartition, LEAST_CELLS, type Load, type Move, type Partition, stencilsOf } from '../../mesh/partition.js';
+import {
+  equidistribute,
+  evenPartition,
+  LEAST_CELLS,
+  type Load,
+  type Move,
+  type Partition,
+  stencilsOf,
+} from '../../mesh/partition.js';
 import type { Layout } from '../../problem/layers.js';
 import type { Members } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
@@ -40,10 +48,17 @@ export function moverOf<T>(model: Model, options: AdaptiveOptions): Mover<T> {
   return new Mover(stop, moves, monitorName(model, options) === 'graded');
 }
 
-export function firstPartitions(job: Pick<AdaptiveJob, 'model' | 'options' | 'intervals'>, layouts: readonly Layout[]): Partition[] | Failure {
+export function firstPartitions(
+  job: Pick<AdaptiveJob, 'model' | 'options' | 'intervals'>,
+  layouts: readonly Layout[],
+): Partition[] | Failure {
   const { model, options, intervals } = job;
   const crowded = layouts.findIndex(({ breaks }, axis) => intervals[axis] < LEAST_CELLS * (breaks.length + 1));
-  if (crowded >= 0) return { kind: 'invalid', reason: `an adaptive mesh needs at least ${LEAST_CELLS * (layouts[crowded].breaks.length + 1)} intervals here` };
+  if (crowded >= 0)
+    return {
+      kind: 'invalid',
+      reason: `an adaptive mesh needs at least ${LEAST_CELLS * (layouts[crowded].breaks.length + 1)} intervals here`,
+    };
   return layouts.map((layout, axis) =>
     monitorName(model, options) === 'graded'
       ? seededPartition(layout, intervals[axis], layouts.length)
@@ -51,7 +66,11 @@ export function firstPartitions(job: Pick<AdaptiveJob, 'model' | 'options' | 'in
   );
 }
 
-export function carried(partitions: readonly Partition[], values: readonly Float64Array[], moves: readonly Move[]): Float64Array[] {
+export function carried(
+  partitions: readonly Partition[],
+  values: readonly Float64Array[],
+  moves: readonly Move[],
+): Float64Array[] {
   const stencils = moves.map((move, axis) => stencilsOf(move, partitions[axis].widths.length));
   return values.map((own) => resample(own, partitions[0].widths.length + 1, stencils));
 }
@@ -87,7 +106,11 @@ class Search {
     this.ways = model.linear ? [] : model.guess ? ['direct', 'continuation'] : ['continuation', 'direct'];
     this.partitions = this.first = first;
     const earlier = job.earlier?.[member];
-    if (earlier) this.go(earlier, monitor(earlier).map((load, axis) => equidistribute(earlier.partitions[axis], load, intervals[axis])));
+    if (earlier)
+      this.go(
+        earlier,
+        monitor(earlier).map((load, axis) => equidistribute(earlier.partitions[axis], load, intervals[axis])),
+      );
     else this.nextWay();
     if (earlier) this.first = this.partitions;
   }
@@ -101,7 +124,13 @@ class Search {
     const { model, members } = this.job;
     const way = this.ways.shift();
     [this.partitions, this.start, this.last, this.homotopy] = [this.first, undefined, undefined, undefined];
-    if (way === 'continuation') this.homotopy = new Homotopy(model, members, this.member, this.first.map(({ mesh }) => mesh));
+    if (way === 'continuation')
+      this.homotopy = new Homotopy(
+        model,
+        members,
+        this.member,
+        this.first.map(({ mesh }) => mesh),
+      );
     this.homotopy?.begin();
     return way !== undefined;
   }
@@ -121,7 +150,10 @@ class Search {
     this.iterations = Math.max(this.iterations, iterations ?? 0);
     if (homotopy) homotopy.reached = homotopy.level;
     if (homotopy?.level) {
-      this.go(adapted, loads.map((load, axis) => equidistribute(adapted.partitions[axis], load, load.mass.length)));
+      this.go(
+        adapted,
+        loads.map((load, axis) => equidistribute(adapted.partitions[axis], load, load.mass.length)),
+      );
       homotopy.descend(iterations);
     } else if (mover.judge(loads, adapted)) this.finish();
     else this.go(adapted, mover.move(adapted.partitions, loads));
@@ -131,9 +163,15 @@ class Search {
     const { mover } = this;
     const { partitions, solution } = mover.best?.found as Adapted;
     if (this.homotopy && this.job.model.guess) {
-      this.context.warn("Newton's method failed from the guess. This solution was found by continuation, and may be another than the one meant.");
+      this.context.warn(
+        "Newton's method failed from the guess. This solution was found by continuation, and may be another than the one meant.",
+      );
     }
-    const findings = { ...solution.findings, moves: mover.moves, ...(this.iterations > 0 && { iterations: this.iterations }) };
+    const findings = {
+      ...solution.findings,
+      moves: mover.moves,
+      ...(this.iterations > 0 && { iterations: this.iterations }),
+    };
     const failure = mover.isSettled ? undefined : ({ kind: 'inaccurate', reason: unsettled(mover) } as const);
     this.result = { partitions, solution: { ...solution, findings, failure } };
   }
@@ -168,13 +206,23 @@ export async function adaptSteady(context: Context, job: AdaptiveJob): Promise<A
   const searches = layouts.map((own, member) => {
     const first = 'reason' in own ? own : (earlier?.[member].partitions ?? firstPartitions(job, own));
     if ('reason' in first) return { result: { partitions: [], solution: unsolved(model, first) } };
-    const loads = ({ partitions, solution }: Adapted) => monitor({ member, layouts: own as Layout[], partitions, values: solution.values });
+    const loads = ({ partitions, solution }: Adapted) =>
+      monitor({ member, layouts: own as Layout[], partitions, values: solution.values });
     return new Search(context, job, member, loads, first);
   });
-  for (let active = searches.filter((search) => search instanceof Search); active.length > 0; active = active.filter(({ result }) => !result)) {
+  for (
+    let active = searches.filter((search) => search instanceof Search);
+    active.length > 0;
+    active = active.filter(({ result }) => !result)
+  ) {
     const solutions = await solveSteady(context, {
       model: softenedModel(model),
-      members: softenedMembers(members, active.map(({ member }) => member), active.map(({ homotopy }) => homotopy), model.linear ? 0 : model.unknowns.length),
+      members: softenedMembers(
+        members,
+        active.map(({ member }) => member),
+        active.map(({ homotopy }) => homotopy),
+        model.linear ? 0 : model.unknowns.length,
+      ),
       scheme,
       meshes: active.map(({ partitions }) => partitions.map(({ mesh }) => mesh)),
       start: active.map(({ start }) => start),

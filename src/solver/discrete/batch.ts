@@ -17,7 +17,7 @@ import { chooseLayout, layoutInputs } from './layout.js';
 import { gridsBelow } from './multigrid.js';
 import { DAMPING } from './newton.js';
 import type { Work } from './procedure.js';
-import { NOW, type Procedures, type Purpose, proceduresOf, type Recipe, RESPONSE, summaryOf } from './program.js';
+import { NOW, type Procedures, type Purpose, proceduresOf, RESPONSE, type Recipe, summaryOf } from './program.js';
 
 export interface Request {
   readonly model: Model;
@@ -69,7 +69,14 @@ export class Batch implements Work {
     const recipe: Recipe = {
       scheme,
       time,
-      layouts: model.directions.map((_, axis) => chooseLayout(axis as Axis, meshes.map((own) => own[axis]), collocation, movable)),
+      layouts: model.directions.map((_, axis) =>
+        chooseLayout(
+          axis as Axis,
+          meshes.map((own) => own[axis]),
+          collocation,
+          movable,
+        ),
+      ),
       reaches,
       byMember: !!model.time && [model.time.from, model.time.to].some((end) => varies(valuesOf(end, members))),
       damped: !!time && dampedSteps(model, time) > 0,
@@ -109,7 +116,11 @@ export class Batch implements Work {
 
   private setMeshes(meshes: Request['meshes']): void {
     for (const layout of this.recipe.layouts) {
-      for (const [name, values] of layoutInputs(layout, meshes.map((own) => own[layout.axis]))) this.machine.write(name, values);
+      for (const [name, values] of layoutInputs(
+        layout,
+        meshes.map((own) => own[layout.axis]),
+      ))
+        this.machine.write(name, values);
     }
   }
 
@@ -148,7 +159,9 @@ export class Batch implements Work {
   /** For each member, the values of each unknown. */
   async values(): Promise<Float64Array[][]> {
     const all = await Promise.all(current(this.request.model).map(({ name }) => this.machine.read(name)));
-    return this.failures.map((_, member) => all.map((values) => values.subarray(member * this.size, (member + 1) * this.size)));
+    return this.failures.map((_, member) =>
+      all.map((values) => values.subarray(member * this.size, (member + 1) * this.size)),
+    );
   }
 
   /** For each unknown, the members' least values, their greatest and, with an exact solution, their errors. */
@@ -156,7 +169,12 @@ export class Batch implements Work {
     const { model } = this.request;
     if (times) this.machine.write(NOW.name, times);
     await this.procedures.summarise?.perform(this, 0);
-    const read = (k: number) => Promise.all(summaryOf(k).slice(0, model.exact ? 3 : 2).map(({ name }) => this.machine.read(name)));
+    const read = (k: number) =>
+      Promise.all(
+        summaryOf(k)
+          .slice(0, model.exact ? 3 : 2)
+          .map(({ name }) => this.machine.read(name)),
+      );
     return Promise.all(model.unknowns.map((_, k) => read(k)));
   }
 
@@ -167,7 +185,10 @@ export class Batch implements Work {
   }
 
   private stateNames(): string[] {
-    return [...current(this.request.model).map(({ name }) => name), ...Object.keys(this.procedures.program.levels ?? {})];
+    return [
+      ...current(this.request.model).map(({ name }) => name),
+      ...Object.keys(this.procedures.program.levels ?? {}),
+    ];
   }
 
   async save(): Promise<SavedState> {

@@ -64,7 +64,11 @@ export function clockOf(
   const delayedAt = (share: Share, now: Level) =>
     model.delays.map(({ unknown: k, lag }, j) => {
       const then = { ...now, time: sub(now.time, lag) };
-      const history = valueOf((model.initial as Expr[])[k], then, geometries.map((g) => plainPoint(g, then)));
+      const history = valueOf(
+        (model.initial as Expr[])[k],
+        then,
+        geometries.map((g) => plainPoint(g, then)),
+      );
       const reach = reaches[j][SHARES.indexOf(share)];
       if (!reach) return history;
       const { whole, between } = reach;
@@ -81,7 +85,9 @@ export function clockOf(
       const now = { time: add(start, mul(add(STEP, share), step)), values, rates, delayed: [] };
       return { ...now, delayed: delayedAt(share, now) };
     },
-    remember: kept.length ? [{ kind: 'assign', grid: 0, stores: kept.map(({ k }) => [past(k), current(model)[k]]) }] : [],
+    remember: kept.length
+      ? [{ kind: 'assign', grid: 0, stores: kept.map(({ k }) => [past(k), current(model)[k]]) }]
+      : [],
     levels: Object.fromEntries(kept.map(({ k, count }) => [past(k).name, count])),
   };
 }

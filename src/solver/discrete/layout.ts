@@ -25,7 +25,8 @@ const LEAST_MEMBERS = 8;
 export function chooseLayout(axis: Axis, meshes: readonly Mesh[], collocation: boolean, movable: boolean): Layout {
   const jumps = !collocation && meshes.some((mesh) => mesh.jumps.length > 0);
   const tables = { axis, pieces: 0, jumps, collocation };
-  if (meshes.length === 1 || (!movable && meshes.every((mesh) => mesh === meshes[0]))) return { ...tables, kind: 'shared' };
+  if (meshes.length === 1 || (!movable && meshes.every((mesh) => mesh === meshes[0])))
+    return { ...tables, kind: 'shared' };
   const isSimple = ({ pieces }: Mesh) => pieces.length <= MOST_PIECES && pieces.every(isUniform);
   if (movable || jumps || collocation || meshes.length < LEAST_MEMBERS || !meshes.every(isSimple)) {
     return { ...tables, kind: 'tables' };

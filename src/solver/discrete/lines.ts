@@ -15,7 +15,8 @@ export type Corrector<T extends Task = Task> = (
 /** The corrector of a stage whose rows couple only the nodes of one line. */
 export function lineCorrector(rows: Linearisation, axis: Axis): Corrector<Solve> {
   return (_, jacobianAt, defectAt, stores) => {
-    const block = (counts: (by: number) => boolean) => rows.block(jacobianAt, (by) => by[1 - axis] === 0 && counts(by[axis]));
+    const block = (counts: (by: number) => boolean) =>
+      rows.block(jacobianAt, (by) => by[1 - axis] === 0 && counts(by[axis]));
     return {
       kind: 'solve',
       grid: 0,

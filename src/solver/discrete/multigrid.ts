@@ -15,7 +15,12 @@ import { type Procedure, routinesOf, sequence, type Work } from './procedure.js'
 type Sizes = readonly [number, number];
 
 /** The four neighbours, as an axis and a side. The opposite of neighbour k is k ^ 1. */
-export const NEIGHBOURS = [[0, 0], [0, 1], [1, 0], [1, 1]] as const;
+export const NEIGHBOURS = [
+  [0, 0],
+  [0, 1],
+  [1, 0],
+  [1, 1],
+] as const;
 
 /** Coarser grids than these are visited once, not twice: they are too small to keep a backend busy. */
 const TWICE_VISITED = 5;
@@ -37,7 +42,11 @@ type Grid = ReturnType<typeof gridFields>;
 export const FINEST = gridFields(0);
 
 const beside = (e: Expr, k: number) => shift(e, NEIGHBOURS[k][0], 2 * NEIGHBOURS[k][1] - 1);
-const assign = ({ grid }: Grid, target: Field, value: Expr): Assign => ({ kind: 'assign', grid, stores: [[target, value]] });
+const assign = ({ grid }: Grid, target: Field, value: Expr): Assign => ({
+  kind: 'assign',
+  grid,
+  stores: [[target, value]],
+});
 const isHeld = ({ couplings }: Grid) => eq(add(...couplings.map(abs)), 0);
 
 /** Solves the lines along `axis`, with `from` on the lines beside them. */
@@ -55,7 +64,10 @@ function lineSolve({ grid, couplings, sum, right }: Grid, axis: Axis, from: Expr
   };
 }
 
-const smooth = (grid: Grid, from: Expr) => [lineSolve(grid, 0, from, grid.half), lineSolve(grid, 1, grid.half, grid.error)];
+const smooth = (grid: Grid, from: Expr) => [
+  lineSolve(grid, 0, from, grid.half),
+  lineSolve(grid, 1, grid.half, grid.error),
+];
 
 /** The sum of `e` over a node and the next along `axis`. */
 const paired = (e: Expr, axis: Axis) => add(e, select(edge(axis, 1), 0, shift(e, axis, 1)));
@@ -76,7 +88,10 @@ function coarseRows(fine: Grid, coarse: Grid): Operation[] {
   const couplings = NEIGHBOURS.flatMap(([axis, side], k) => {
     const [own, back] = [fine.couplings[k], beside(fine.couplings[k ^ 1], k)];
     const value = select(held(k), 0, sub(own, mul(0.5, call('max', call('min', own, back), 0))));
-    return [assign(fine, half, value), ...gather(fine, paired(shift(half, axis, side), (1 - axis) as Axis), coarse.couplings[k])];
+    return [
+      assign(fine, half, value),
+      ...gather(fine, paired(shift(half, axis, side), (1 - axis) as Axis), coarse.couplings[k]),
+    ];
   });
   const toWalls = fine.couplings.map((coupling, k) => select(held(k), coupling, 0));
   const sum = fine.grid === 0 ? select(isHeld(fine), 0, add(fine.sum, ...toWalls)) : fine.sum;
@@ -130,7 +145,10 @@ export function multigrid(depth: number): { coarsen: Procedure; cycle: Procedure
     }
   }
   return {
-    coarsen: sequence('coarsen', grids.slice(1).flatMap((coarse, k) => coarseRows(grids[k], coarse))),
+    coarsen: sequence(
+      'coarsen',
+      grids.slice(1).flatMap((coarse, k) => coarseRows(grids[k], coarse)),
+    ),
     cycle: {
       routines: routinesOf(visits.flatMap(Object.values)),
       direct: false,

@@ -44,7 +44,14 @@ function procedures(name: string, stage: Stage, correct: Corrector, present: rea
   const floor = add(1e-30, mul(1e-3, add(...scales)));
   const size = (parts: Field[]) => largest(parts.map((part, k) => div(abs(part), add(scales[k], floor))));
   const [full, probed] = [total('full'), total('probed')];
-  const measure: Reduce = { kind: 'reduce', grid: 0, totals: [[full, 'max', size(dv)], [probed, 'max', size(z)]] };
+  const measure: Reduce = {
+    kind: 'reduce',
+    grid: 0,
+    totals: [
+      [full, 'max', size(dv)],
+      [probed, 'max', size(z)],
+    ],
+  };
   const isClose = mul(eq(damping, 1), lt(mul(4, probed), full));
 
   const probe = correct(`${name}probe`, v, damped, into(z));
@@ -52,7 +59,12 @@ function procedures(name: string, stage: Stage, correct: Corrector, present: rea
     begin: sequence(`${name}begin`, [assign(v, stage.start)]),
     correct: sequence(`${name}correct`, [correct(`${name}full`, v, v, into(dv)), probe, measureScales, measure]),
     retry: sequence(`${name}retry`, [probe, measure]),
-    accept: sequence(`${name}accept`, [assign(v, damped.map((value, k) => add(value, select(isClose, z[k], 0))))]),
+    accept: sequence(`${name}accept`, [
+      assign(
+        v,
+        damped.map((value, k) => add(value, select(isClose, z[k], 0))),
+      ),
+    ]),
     finish: sequence(`${name}finish`, [{ kind: 'assign', grid: 0, stores: stage.stores(v) }]),
   };
 }
@@ -73,12 +85,14 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
     const isDone = (m: number) => full[m] <= small || (full[m] <= noise && !(probed[m] < full[m] / 2));
     const isRejected = (m: number) => !isDone(m) && !(probed[m] <= (1 - damping[m] / 4) * full[m]);
     const fail = (m: number, reason: string) => {
-      const isDoubtful = context.backend.precision === 'single' || (flags[m] !== 0 && context.backend.name !== 'reference');
+      const isDoubtful =
+        context.backend.precision === 'single' || (flags[m] !== 0 && context.backend.name !== 'reference');
       failures[m] ??= { kind: isDoubtful ? 'unreliable' : 'unsolved', reason: `Newton's method ${reason}` };
     };
 
     for (const m of active) {
-      if (!Number.isFinite(full[m])) fail(m, `met a singular Jacobian or a value that is not finite in iteration ${iteration}`);
+      if (!Number.isFinite(full[m]))
+        fail(m, `met a singular Jacobian or a value that is not finite in iteration ${iteration}`);
     }
     let rejected = active.filter((m) => !failures[m] && isRejected(m));
     const isDamped = rejected.length > 0;
@@ -88,7 +102,8 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
       await steps.retry.perform(work, step);
       probed = await machine.read('probed');
       for (const m of rejected) {
-        if (damping[m] < LEAST_DAMPING) fail(m, `stalled in iteration ${iteration}, at a relative correction of ${full[m].toPrecision(2)}`);
+        if (damping[m] < LEAST_DAMPING)
+          fail(m, `stalled in iteration ${iteration}, at a relative correction of ${full[m].toPrecision(2)}`);
       }
       rejected = rejected.filter((m) => !failures[m] && isRejected(m));
       await context.pause();
@@ -100,7 +115,10 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
       const converged = isDone(m) || (damping[m] === 1 && probed[m] <= small && probed[m] < full[m] / 4);
       if (converged && flags[m] !== 0) fail(m, 'ended at a singular Jacobian');
       if (!converged && iteration === MOST_ITERATIONS) {
-        fail(m, `did not converge in ${iteration} iterations: the last relative correction was ${full[m].toPrecision(2)}`);
+        fail(
+          m,
+          `did not converge in ${iteration} iterations: the last relative correction was ${full[m].toPrecision(2)}`,
+        );
       }
       return !converged && !failures[m];
     });

@@ -21,8 +21,8 @@ const ROUND = 60;
 const MOST_CYCLES = 1500;
 
 const [b, v, r, shadow, p, q] = ['side', 'v', 'r', 'shadow', 'p', 'q'].map((name) => state(`krylov${name}`));
-const [rho, rhoBefore, shadowQ, tr, tt, residual, size] = ['rho', 'rho0', 'sq', 'tr', 'tt', 'residual', 'size'].map((name) =>
-  total(`krylov${name}`),
+const [rho, rhoBefore, shadowQ, tr, tt, residual, size] = ['rho', 'rho0', 'sq', 'tr', 'tt', 'residual', 'size'].map(
+  (name) => total(`krylov${name}`),
 );
 /** 1 for a member that is still being solved, else 0. */
 const ACTIVE = field('krylovactive', MEMBER);
@@ -88,17 +88,30 @@ async function iterate(restart: Procedure, advance: Procedure, work: Work, step:
 }
 
 /** `upwind` holds the five-point rows that precondition `rows`, and `depth` counts the grids. */
-export function planeCorrector(rows: Linearisation, upwind: Linearisation, geometries: readonly Geometry[], depth: number): Corrector {
+export function planeCorrector(
+  rows: Linearisation,
+  upwind: Linearisation,
+  geometries: readonly Geometry[],
+  depth: number,
+): Corrector {
   const { coarsen, cycle } = multigrid(depth);
   const area = areaOf(geometries);
   const t = FINEST.error;
   return (name, jacobianAt, defectAt, stores) => {
     const product = (vector: Expr) => rows.product(jacobianAt, vector);
     const precondition = (value: Expr) => [assign([FINEST.right, mul(area, value)]), cycle];
-    const measure = reduce([residual, 'max', abs(r)], [size, 'max', add(abs(v), abs(defectAt[0]))], [rho, 'sum', mul(shadow, r)]);
+    const measure = reduce(
+      [residual, 'max', abs(r)],
+      [size, 'max', add(abs(v), abs(defectAt[0]))],
+      [rho, 'sum', mul(shadow, r)],
+    );
     const [alpha, omega] = [quotient(rhoBefore, shadowQ), quotient(tr, tt)];
 
-    const begin = sequence(`${name}begin`, [upwindRows(upwind, jacobianAt, area), assign([b, rows.defects(defectAt)[0]], [v, ZERO]), coarsen]);
+    const begin = sequence(`${name}begin`, [
+      upwindRows(upwind, jacobianAt, area),
+      assign([b, rows.defects(defectAt)[0]], [v, ZERO]),
+      coarsen,
+    ]);
     const restart = sequence(`${name}restart`, [
       ...precondition(sub(b, product(v))),
       assign([r, t], [p, t], [v, select(eq(t, t), v, t)]),

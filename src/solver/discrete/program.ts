@@ -61,8 +61,12 @@ function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation,
   const { model, scheme, geometries } = discretisation;
   return stagesOf(discretisation).flatMap((stage, k) => {
     const rows = linearise(stage);
-    const upwind = () => linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
-    const correct = stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries, recipe.depth) : lineCorrector(rows, stage.axis);
+    const upwind = () =>
+      linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
+    const correct =
+      stage.axis === 'plane'
+        ? planeCorrector(rows, upwind(), geometries, recipe.depth)
+        : lineCorrector(rows, stage.axis);
     if (!model.linear) return newton(`${name}${k}newton`, stage, correct, current(model));
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>
@@ -77,7 +81,10 @@ function summary({ model, geometries }: Discretisation): Reduce {
   const points = geometries.map((geometry) => plainPoint(geometry, level));
   const totals = current(model).flatMap((u, k): Reduce['totals'] => {
     const [min, max, error] = summaryOf(k);
-    const extremes = [[min, 'min', u], [max, 'max', u]] as const;
+    const extremes = [
+      [min, 'min', u],
+      [max, 'max', u],
+    ] as const;
     return model.exact ? [...extremes, [error, 'max', abs(sub(u, valueOf(model.exact[k], level, points)))]] : extremes;
   });
   return { kind: 'reduce', grid: 0, totals };
@@ -94,7 +101,10 @@ function response(discretisation: Discretisation): Task[] {
   );
   // Lopsided, so that no eigenfunction is likely to be orthogonal to it.
   const forcing = changes.map((_, k) => add(0.31 / (k + 1), mul(s, add(0.23 * (k + 1), mul(0.57, s)))));
-  return [{ ...solve, d: forcing }, { kind: 'reduce', grid: 0, totals: [[RESPONSE, 'max', add(...changes.map(abs))]] }];
+  return [
+    { ...solve, d: forcing },
+    { kind: 'reduce', grid: 0, totals: [[RESPONSE, 'max', add(...changes.map(abs))]] },
+  ];
 }
 
 function build(model: Model, recipe: Recipe): Procedures {
@@ -117,11 +127,18 @@ function build(model: Model, recipe: Recipe): Procedures {
   }
 
   const clock = clockOf(model, discretisation.geometries, reaches, byMember);
-  const whole: Stages = (on) => STEPPERS[options.type].stepper({ discretisation: on, clock, options, to: 1, length: clock.step });
+  const whole: Stages = (on) =>
+    STEPPERS[options.type].stepper({ discretisation: on, clock, options, to: 1, length: clock.step });
   const halves: Stages = (on) =>
-    ([0.5, 1] as const).flatMap((to) => damper(model, options)({ discretisation: on, clock, options, to, length: mul(0.5, clock.step) }));
-  const step = (name: string, stages: Stages) => sequence(name, [...clock.remember, ...tasksOf(name, stages, discretisation, recipe)]);
-  return finish({ main: step('main', whole), damped: recipe.damped ? step('damped', halves) : undefined, summarise }, { levels: clock.levels });
+    ([0.5, 1] as const).flatMap((to) =>
+      damper(model, options)({ discretisation: on, clock, options, to, length: mul(0.5, clock.step) }),
+    );
+  const step = (name: string, stages: Stages) =>
+    sequence(name, [...clock.remember, ...tasksOf(name, stages, discretisation, recipe)]);
+  return finish(
+    { main: step('main', whole), damped: recipe.damped ? step('damped', halves) : undefined, summarise },
+    { levels: clock.levels },
+  );
 }
 
 const built = new WeakMap<Model, ReturnType<typeof recentValues<Procedures>>>();

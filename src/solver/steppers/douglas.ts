@@ -25,14 +25,17 @@ const douglas =
     const parts = splitEquation(model, options).map((part) => ({ ...part, source: ZERO, delay: ZERO }));
     const [u] = current(model);
     const w = state('intermediate');
-    const within = (change: Expr) => clock.level(weight === 1 ? to : weight, [add(u, change)], [div(change, mul(weight, length))]);
+    const within = (change: Expr) =>
+      clock.level(weight === 1 ? to : weight, [add(u, change)], [div(change, mul(weight, length))]);
     const after = (change: Expr) => clock.level(to, [add(u, change)], [div(change, length)]);
     const base = within(ZERO);
     const mass = massAlongY(discretisation, base);
 
     /** `(m / dt + weight * L) change`, along an axis. */
     const factor = (axis: Axis, change: Expr) => {
-      const [moved, still] = [within(change), base].map((level) => balance(discretisation, 0, parts[axis], level, [axis]));
+      const [moved, still] = [within(change), base].map((level) =>
+        balance(discretisation, 0, parts[axis], level, [axis]),
+      );
       return mul(weight, sub(moved, still));
     };
     return [
@@ -44,7 +47,9 @@ const douglas =
           const side = (g: Expr) => sub(trial, div(mul(length, factor(1, sub(g, u))), mass));
           const row = withOneSidedRows(discretisation, 0, 0, after(trial), equation);
           // The y step has rows of its own on its Dirichlet sides, and never reads w there.
-          return [select(onSides(discretisation, 1), trial, withDirichletRows(discretisation, 0, 0, after(trial), row, side))];
+          return [
+            select(onSides(discretisation, 1), trial, withDirichletRows(discretisation, 0, 0, after(trial), row, side)),
+          ];
         },
         stores: ([solution]) => [[w, solution]],
       },

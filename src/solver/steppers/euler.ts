@@ -14,7 +14,11 @@ export const euler: Stepper = ({ discretisation, clock, to, length }) => {
   const { model } = discretisation;
   return [
     wholeStage(model, (v) => {
-      const level = clock.level(to, v, current(model).map((u, k) => div(sub(v[k], u), length)));
+      const level = clock.level(
+        to,
+        v,
+        current(model).map((u, k) => div(sub(v[k], u), length)),
+      );
       return model.equations.map((equation, k) =>
         constrained(discretisation, k, level, balance(discretisation, k, equation, level, axesOf(model))),
       );

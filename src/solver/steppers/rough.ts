@@ -20,8 +20,15 @@ export function startsRough({ initial, directions, parameters, time }: Model): b
     return conditions.some(([condition], end) => {
       if (condition.kind !== 'dirichlet') return false;
       const [gaps, values] = [sub(initial[0], condition.value), condition.value].map((e) => {
-        const onSide = substitute(e, [[COORDINATES[axis], end ? to : from], [T, time.from]]);
-        return evaluate(onSide, (leaf) => (leaf === COORDINATES[1 - axis] ? along : parameterValue(leaf)), along.length);
+        const onSide = substitute(e, [
+          [COORDINATES[axis], end ? to : from],
+          [T, time.from],
+        ]);
+        return evaluate(
+          onSide,
+          (leaf) => (leaf === COORDINATES[1 - axis] ? along : parameterValue(leaf)),
+          along.length,
+        );
       });
       return gaps.some((gap, i) => Math.abs(gap) > 1e-9 * (1 + Math.abs(values[i])));
     });

@@ -34,7 +34,12 @@ export function splitEquation(model: Model, { split = {} }: TimeOptions): [Equat
   const reaction = given('reaction') ?? mul(0.5, whole.reaction);
   const delay = mul(given('delay') ?? ONE, whole.delay);
   return [
-    { ...whole, source: sub(whole.source, source), reaction: sub(whole.reaction, reaction), delay: sub(whole.delay, delay) },
+    {
+      ...whole,
+      source: sub(whole.source, source),
+      reaction: sub(whole.reaction, reaction),
+      delay: sub(whole.delay, delay),
+    },
     { ...whole, source, reaction, delay },
   ];
 }

@@ -1,0 +1,100 @@
+import { InputError } from '../errors.js';
+import { LIMITS } from '../problem/limits.js';
+import { type Members, valuesOf } from '../problem/members.js';
+import type { Model } from '../problem/model.js';
+import { withOptions } from '../problem/schema/common.js';
+import type { Method } from '../problem/schema/method.js';
+import { type Memory, persist, type Saved, type Stops } from '../solver/drive.js';
+import { strategyOf } from '../solver/strategy.js';
+import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
+import { combineParameters, parametersOf } from './members.js';
+import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
+import { reportFor, withSession } from './session.js';
+import { snapshotOf } from './snapshot.js';
+import type { ProblemSource, Result, Snapshot, SolveOptions } from './types.js';
+
+/** The times asked for, in order, with their shares of the interval. */
+function timesOf(model: Model, members: Members, times: NonNullable<SolveOptions['times']>) {
+  if (!model.time) throw new InputError('"times" needs a problem with t in its domain.');
+  const [from, to] = [model.time.from, model.time.to].map((end) => valuesOf(end, members)[0]);
+  if (typeof times === 'number' && !(Number.isInteger(times) && times >= 2 && times <= LIMITS.snapshots)) {
+    throw new InputError(`"times" must be a list of times, or a count from 2 to ${LIMITS.snapshots}, but is ${times}.`);
+  }
+  const list =
+    typeof times === 'number'
+      ? Array.from({ length: times }, (_, k) => (k === times - 1 ? to : from + (k * (to - from)) / (times - 1)))
+      : times;
+  return [...new Set(list)]
+    .sort((a, b) => a - b)
+    .map((t) => {
+      const share = (t - from) / (to - from);
+      if (!(share >= -1e-15 && share <= 1 + 1e-15))
+        throw new InputError(`the time ${t} lies outside the domain, which is from ${from} to ${to}.`);
+      return { t, share: Math.max(0, Math.min(1, share)) };
+    });
+}
+
+/** A single steady line on an adaptive mesh, or with the conservative scheme, has its error bounded unless told not to. */
+function usualBound(model: Model, overrides: Method): Method {
+  const { mesh, scheme, extrapolate, bound, tolerance } = { ...model.method, ...overrides };
+  const suits =
+    (mesh && withOptions(mesh).type === 'adaptive') || (scheme && withOptions(scheme).type === 'conservative');
+  return suits && !model.time && model.directions.length === 1 && !extrapolate && !tolerance
+    ? { bound: bound ?? true }
+    : {};
+}
+
+export async function solve(
+  problem: ProblemSource | Model,
+  options: SolveOptions & CheckpointOptions = {},
+): Promise<Result> {
+  checkOptions(options, [...METHOD_KEYS, 'parameters', 'times', 'onSnapshot', 'checkpoint']);
+  const model = modelOf(problem);
+  const { checkpoint } = options;
+  const snapshots: Snapshot[] = [];
+  const { onSnapshot = (snapshot) => void snapshots.push(snapshot) } = options;
+
+  const [{ members, solution, method }, report] = await withSession(options, model, async (start) => {
+    const members = combineParameters(model, options.parameters);
+    if (members.count > 1) throw new InputError('solve takes one value for each parameter. Use sweep for a list.');
+    const overrides = overridesOf(options);
+    const strategy = strategyOf(model, members, { ...overrides, ...usualBound(model, overrides) });
+    const times = options.times === undefined ? undefined : timesOf(model, members, options.times);
+    const context = await start({ work: strategy.weight * strategy.passes, needsDouble: strategy.needsDouble });
+
+    let delivered = 0;
+    const stops: Stops | undefined = times && {
+      shares: times.map(({ share }) => share),
+      async reach(index, [reached]) {
+        if (index < delivered || (reached.failure && reached.failure.kind !== 'inaccurate')) return;
+        delivered = index + 1;
+        await onSnapshot(snapshotOf(model, members, 0, { ...reached, time: times[index].t }));
+      },
+    };
+    const job = checkpoint ? jobName(model, members, [strategy.method, context.backend.precision]) : '';
+    const earlier = resumed(options, job);
+    const memory: Memory = {
+      saved: earlier && { level: earlier.progress as number, state: { ...earlier.arrays } },
+      keeper: checkpoint && {
+        seconds: checkpoint.seconds,
+        keep: ({ level, state }: Saved) => checkpoint.save({ job, progress: level, arrays: state }),
+      },
+    };
+    const [solution] = await persist(context, () => strategy.solutions(context, members, memory, stops));
+    if (solution.failure?.kind === 'invalid') throw model.error(`${solution.failure.reason}.`, { path: [] });
+    return { members, solution, method: strategy.method };
+  });
+
+  const { backend, ...findings } = solution.findings ?? {};
+  return {
+    ...reportFor(report, [backend]),
+    converged: !solution.failure,
+    ...(solution.failure && { reason: solution.failure.reason }),
+    problem: model.definition,
+    parameters: parametersOf(members, 0),
+    method,
+    ...(Object.fromEntries(Object.entries(findings).filter(([, value]) => value !== undefined)) as typeof findings),
+    ...snapshotOf(model, members, 0, solution),
+    ...(options.times !== undefined && !options.onSnapshot && { snapshots }),
+  };
+}

@@ -1,0 +1,150 @@
+import { InputError } from '../errors.js';
+import { LIMITS } from '../problem/limits.js';
+import { type Members, sliceMembers } from '../problem/members.js';
+import type { Model } from '../problem/model.js';
+import { summarise } from '../solver/compose.js';
+import { inBatches, type Memory, type Saved } from '../solver/drive.js';
+import type { Context, Solution, Summary } from '../solver/run.js';
+import { type Strategy, strategyOf } from '../solver/strategy.js';
+import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
+import { byName, combineParameters, parametersOf } from './members.js';
+import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
+import { reportFor, withSession } from './session.js';
+import { derivativesAt, snapshotOf } from './snapshot.js';
+import type { Member, ProblemSource, SweepOptions, SweepResult } from './types.js';
+
+/** What is kept of a member. It is plain data, so that a checkpoint can hold it. */
+interface Outcome extends Summary {
+  readonly flux?: readonly (readonly number[])[];
+  readonly solution?: Solution;
+}
+
+/** The members that are finished, and the batch after them as far as it has come. */
+interface Progress {
+  readonly outcomes: Outcome[];
+  readonly batch?: { readonly count: number; readonly level: number };
+}
+
+function shardOf(all: Members, shard: SweepOptions['shard']): Members {
+  const { index, count } = shard ?? { index: 1, count: 1 };
+  if (!(Number.isInteger(index) && Number.isInteger(count) && index >= 1 && index <= count)) {
+    throw new InputError(`"shard" must be part 1 to n of n, but is ${index} of ${count}.`);
+  }
+  const members = sliceMembers(
+    all,
+    Math.floor(((index - 1) * all.count) / count),
+    Math.floor((index * all.count) / count),
+  );
+  if (members.count <= LIMITS.membersAtOnce) return members;
+  throw new InputError(
+    `${members.count} members are over the limit of ${LIMITS.membersAtOnce} for one process. Split the sweep with --shard.`,
+  );
+}
+
+async function outcomesOf(
+  context: Context,
+  model: Model,
+  strategy: Strategy,
+  batch: Members,
+  memory: Memory,
+  { values, flux }: SweepOptions,
+) {
+  if (!values && !flux) return strategy.summaries(context, batch, memory);
+  return (await strategy.solutions(context, batch, memory)).map((solution, k): Outcome => {
+    const atEnd = (side: 'left' | 'right') =>
+      solution.meshes.length > 0 ? derivativesAt(solution, side).map(([slope]) => slope) : [];
+    return {
+      ...summarise(model, batch, k, solution),
+      ...(flux && { flux: [atEnd('left'), atEnd('right')] }),
+      ...(values && { solution }),
+    };
+  });
+}
+
+function memberOf(model: Model, members: Members, varied: readonly string[], member: number, outcome: Outcome): Member {
+  const { min, max, error, failure, findings, flux, solution } = outcome;
+  const named = (list: readonly number[]) => byName(model.unknowns, (_, k) => list[k] ?? Number.NaN);
+  const result: Member = {
+    parameters: parametersOf(members, member, varied),
+    status: failure?.reason ?? 'ok',
+    min: named(min),
+    max: named(max),
+  };
+  if (error) result.error = Math.max(...error);
+  if (findings)
+    Object.assign(result, Object.fromEntries(Object.entries(findings).filter(([, value]) => value !== undefined)));
+  if (flux) result.flux = { left: named(flux[0]), right: named(flux[1]) };
+  if (solution) result.solution = snapshotOf(model, members, member, solution);
+  return result;
+}
+
+export async function sweep(
+  problem: ProblemSource | Model,
+  options: SweepOptions & CheckpointOptions = {},
+): Promise<SweepResult> {
+  checkOptions(options, [...METHOD_KEYS, 'parameters', 'rows', 'values', 'flux', 'shard', 'checkpoint']);
+  const model = modelOf(problem);
+  const { shard, checkpoint, values, flux } = options;
+  if (flux && model.directions.length > 1)
+    throw new InputError('a sweep reports the flux in 1D only. In 2D, solve each member.');
+
+  const [result, report] = await withSession(options, model, async (start) => {
+    const all = combineParameters(model, options.parameters, options.rows);
+    const members = shardOf(all, shard);
+    const strategy = strategyOf(model, all, overridesOf(options));
+    const { method, weight, passes, needsDouble } = strategy;
+    const context = await start({ work: members.count * weight * passes, needsDouble });
+    const job = checkpoint ? jobName(model, all, [method, context.backend.precision, shard, values, flux]) : '';
+    const earlier = resumed(options, job);
+    const { outcomes: finished = [], batch: unfinished } = (earlier?.progress ?? {}) as Partial<Progress>;
+    const results = finished.map((outcome, member) => memberOf(model, members, all.varied, member, outcome));
+    const outcomes = [...finished];
+    let saved = earlier && unfinished && { first: finished.length, ...unfinished, state: { ...earlier.arrays } };
+    let [savedAt, saveTook] = [performance.now(), 0];
+
+    async function save(batch?: Progress['batch'], arrays = {}): Promise<void> {
+      const began = performance.now();
+      await checkpoint?.save({ job, progress: { outcomes, batch } satisfies Progress, arrays });
+      [savedAt, saveTook] = [performance.now(), performance.now() - began];
+    }
+
+    await inBatches(
+      context,
+      members,
+      weight,
+      async (own, batch, first) => {
+        const memory: Memory = {
+          saved: saved?.first === first && saved.count === batch.count ? saved : undefined,
+          keeper: checkpoint && {
+            seconds: checkpoint.seconds,
+            keep: ({ level, state }: Saved) => save({ count: batch.count, level }, state),
+          },
+        };
+        const found = await outcomesOf(own, model, strategy, batch, memory, options).finally(() => {
+          saved = memory.saved && { first, count: batch.count, ...memory.saved };
+        });
+        for (const [k, outcome] of found.entries()) {
+          results.push(memberOf(model, members, all.varied, first + k, outcome));
+          if (checkpoint) outcomes.push(outcome);
+        }
+        // Saving all the members so far must stay a small share of the time.
+        const isDue = checkpoint && performance.now() - savedAt >= Math.max(1000 * checkpoint.seconds, 5 * saveTook);
+        if (isDue && results.length < members.count) await save();
+      },
+      finished.length,
+    );
+    return {
+      method,
+      members: results,
+      ...(shard && { shard: { ...shard, members: all.count, job: jobName(model, all, [method, values, flux]) } }),
+    };
+  });
+  return {
+    ...reportFor(
+      report,
+      result.members.map(({ backend }) => backend),
+    ),
+    problem: model.definition,
+    ...result,
+  };
+}

@@ -1,0 +1,76 @@
+import { referenceBackend } from '../backend/reference/index.js';
+import { SolveError } from '../errors.js';
+import { nodesOfMesh } from '../mesh/mesh.js';
+import type { Model } from '../problem/model.js';
+import { largestDifference } from '../solver/compose.js';
+import { inBatches } from '../solver/drive.js';
+import { derived, within } from '../solver/pace.js';
+import type { Context, Solution } from '../solver/run.js';
+import { strategyOf } from '../solver/strategy.js';
+import { combineParameters } from './members.js';
+import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
+import { withSession } from './session.js';
+import { valuesAt } from './snapshot.js';
+import type { ProblemSource, Verification, VerifyOptions } from './types.js';
+
+/** Adaptive meshes differ a little between backends, so the reference is taken at the GPU's nodes. */
+function differenceOf(gpu: Solution, reference: Solution, isAdaptive: boolean): number {
+  const expected = isAdaptive
+    ? valuesAt(reference, (along, axis) => along.onto(nodesOfMesh(gpu.meshes[axis])))
+    : reference.values;
+  const gap = Math.max(...expected.map((own, k) => largestDifference(own, gpu.values[k])));
+  return gap && gap / Math.max(...expected.map((own) => largestDifference(own)));
+}
+
+export async function verify(problem: ProblemSource | Model, options: VerifyOptions = {}): Promise<Verification> {
+  checkOptions(options, [...METHOD_KEYS, 'parameters', 'rows']);
+  const model = modelOf(problem);
+  const seconds = { gpu: 0, reference: 0 };
+  let [difference, compared, rescued] = [0, 0, 0];
+  let failure: Solution['failure'];
+
+  const [, { adapter = '', kernel, warnings }] = await withSession(
+    { ...options, backend: 'gpu' },
+    model,
+    async (start) => {
+      const members = combineParameters(model, options.parameters, options.rows);
+      const strategy = strategyOf(model, members, overridesOf(options));
+      const isAdaptive = strategy.passes === 0;
+      const context = await start({ work: 0, needsDouble: strategy.needsDouble });
+      await inBatches(context, members, 4 * strategy.weight, async (own, batch) => {
+        const timed = async (which: keyof typeof seconds, on: Context) => {
+          const began = performance.now();
+          const solutions: Solution[] = [];
+          await inBatches(on, batch, strategy.weight, async (part, some) => {
+            for (const solution of await strategy.solutions(part, some)) solutions.push(solution);
+          });
+          seconds[which] += (performance.now() - began) / 1000;
+          return solutions;
+        };
+        const onGpu = await timed('gpu', within(own, 0, 0.2));
+        const expected = await timed('reference', derived(within(own, 0.2, 1), { backend: referenceBackend }));
+        onGpu.forEach((solution, k) => {
+          const unusable = [expected[k], solution].find(
+            (own) => own.failure && own.failure.kind !== 'inaccurate',
+          )?.failure;
+          failure ??= unusable;
+          if (solution.findings?.backend && !unusable) rescued++;
+          if (unusable || solution.findings?.backend) return;
+          compared++;
+          difference = Math.max(difference, differenceOf(solution, expected[k], isAdaptive));
+        });
+      });
+      if (compared === 0 && failure?.kind === 'invalid') throw model.error(`${failure.reason}.`, { path: [] });
+      if (compared === 0)
+        throw new SolveError(
+          `there is nothing to compare: ${failure?.reason ?? 'the GPU could not solve this in single precision'}.`,
+        );
+      const skipped = members.count - compared;
+      if (skipped > 0)
+        context.warn(
+          `${skipped} of ${members.count} members were not compared: ${rescued} went to the CPU, and the rest have no solution.`,
+        );
+    },
+  );
+  return { adapter, kernel, difference, seconds, warnings };
+}

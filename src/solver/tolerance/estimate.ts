@@ -1,0 +1,71 @@
+/**
+ * The error of an extrapolated solution, from solutions U1, U2, U4 on a mesh and its two bisections.
+ *
+ * The result is E2, extrapolated from U2 and U4. Its difference from E1, taken also between E1's nodes, is about the
+ * error of E1, and so exceeds that of E2 at any order from one up. Where the plain solutions close in more slowly than
+ * that, by a ratio q, the difference is multiplied by q / (1 - q), the sum of all that is still to come.
+ */
+
+import { Interpolator, resample, thinned } from '../../mesh/interpolate.js';
+import { extrapolated } from '../extrapolate.js';
+import type { Context, Solution } from '../run.js';
+
+const SAFETY = 1.25;
+const SLOWEST = 0.9;
+/** The error that rounding may leave unseen, since all three solutions share it. */
+const FLOOR = { double: 2e-14, single: 2e-5 };
+
+/** The largest |a - b|/(1 + |b|). Where b changes its sign, there is a point nearby with b = 0. */
+export function relativeGap(a: Float64Array, b: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < b.length; i++) {
+    const crosses = (i > 0 && b[i] * b[i - 1] < 0) || (i + 1 < b.length && b[i] * b[i + 1] < 0);
+    largest = Math.max(largest, Math.abs(a[i] - b[i]) / (crosses ? 1 : 1 + Math.abs(b[i])));
+  }
+  return largest;
+}
+
+const nodesAlongX = ({ meshes }: Solution) => meshes[0].intervals + 1;
+const coarsened = (solution: Solution) => solution.values.map((own) => thinned(own, nodesAlongX(solution), 2));
+const gapOf = (a: readonly Float64Array[], b: readonly Float64Array[]) =>
+  Math.max(...a.map((own, k) => relativeGap(own, b[k])));
+
+function bisected(solution: Solution): Float64Array[] {
+  const stencils = solution.meshes.map((mesh) => new Interpolator(mesh, solution.degree).ontoBisected());
+  return solution.values.map((own) => resample(own, nodesAlongX(solution), stencils));
+}
+
+export const roundingFloor = ({ backend }: Context): number => FLOOR[backend.precision];
+
+/** E2 with its estimate, or the first of the three that has failed. */
+export function assess(context: Context, levels: readonly Solution[], order: number, tolerance: number): Solution {
+  const failed = levels.find(({ failure }) => failure && failure.kind !== 'inaccurate');
+  if (failed) return failed;
+  const [u1, u2, u4] = levels;
+  const [e1, e2] = [extrapolated(u1, u2, order), extrapolated(u2, u4, order)].map((e) => ({
+    ...e,
+    degree: order > 1 ? 5 : 3,
+  }));
+  const ratio = Math.min(SLOWEST, gapOf(u2.values, coarsened(u4)) / gapOf(u1.values, coarsened(u2)) || 0);
+  let estimate = SAFETY * Math.max(1, ratio / (1 - ratio)) * gapOf(bisected(e1), e2.values);
+  // The result's own interpolation, tried on the finest solution. It can only matter if all else is well.
+  if (estimate <= tolerance)
+    estimate = Math.max(estimate, SAFETY * gapOf(bisected({ ...e2, values: coarsened(u4) }), u4.values));
+  const findings = {
+    ...u1.findings,
+    ...u4.findings,
+    estimate: Number.isNaN(estimate) ? Infinity : estimate + roundingFloor(context),
+  };
+  return { ...e2, failure: undefined, findings };
+}
+
+export const estimateOf = (solution?: Solution): number => solution?.findings?.estimate ?? Infinity;
+
+/** The best result, marked as short of the tolerance. */
+export function shortOf(context: Context, best: Solution, tolerance: number, cause?: string): Solution {
+  const { precision } = context.backend;
+  const rounding = tolerance < 3 * roundingFloor(context) && `${precision} precision cannot give that many digits`;
+  const reached = `the tolerance ${tolerance} was not reached, and the error is estimated at ${estimateOf(best).toPrecision(2)}`;
+  const reason = `${reached}: ${rounding || cause || 'a finer mesh would take too long. Loosen the tolerance, or name a method and its size'}`;
+  return { ...best, failure: { kind: 'inaccurate', reason } };
+}

@@ -1,0 +1,211 @@
+/** A rough first run of one problem in time, which chooses its steps as it goes, and finds a mesh for all its levels. */
+
+import { equidistribute, imbalance, type Partition } from '../../mesh/partition.js';
+import type { Layout } from '../../problem/layers.js';
+import { type Members, valuesOf } from '../../problem/members.js';
+import type { Interval, Model } from '../../problem/model.js';
+import type { SchemeOptions } from '../../problem/schema/scheme.js';
+import type { TimeOptions } from '../../problem/schema/time.js';
+import { T } from '../../problem/symbols.js';
+import { relativeCurvatures } from '../adaptive/curvature.js';
+import { gradedLoad } from '../adaptive/graded.js';
+import { roundingOf } from '../adaptive/monitor.js';
+import { firstPartitions } from '../adaptive/steady.js';
+import { largestDifference } from '../compose.js';
+import { Batch } from '../discrete/batch.js';
+import { isFailure, openOnMeshes, using } from '../meshed.js';
+import type { Context, Failure } from '../run.js';
+import { diagnose } from '../screen.js';
+import { dataFeatures } from '../seeds.js';
+import { dampedSteps } from '../steppers/index.js';
+import { relativeGap } from './estimate.js';
+
+export interface Setting {
+  readonly model: Model;
+  /** A single member. */
+  readonly members: Members;
+  readonly scheme: SchemeOptions;
+  readonly time: TimeOptions;
+  readonly intervals: readonly number[];
+  readonly tolerance: number;
+  /** The shares of the time interval at which the solution is wanted, in order. */
+  readonly shares: readonly number[];
+}
+
+/** One step of the pilot, between two shares of the time interval. Finer runs cut it into equal steps. */
+export interface Slab {
+  readonly from: number;
+  readonly to: number;
+  readonly isDamped: boolean;
+}
+
+export interface Piloted {
+  readonly partitions: readonly Partition[];
+  /** None with a delay, which needs equal steps. */
+  readonly slabs?: readonly Slab[];
+  readonly curvatures: readonly Float64Array[];
+}
+
+/** As shares of the time interval. */
+const [LONGEST, SWITCH, SHORTEST] = [1 / 8, 1e-9, 1e-14];
+const MOST_SLABS = 20_000;
+const MOST_FORCED = 40;
+const MOST_PASSES = 6;
+export const DELAY_STEPS = 32;
+
+export const endsOf = ({ model, members }: Pick<Setting, 'model' | 'members'>): number[] =>
+  [(model.time as Interval).from, (model.time as Interval).to].map((end) => valuesOf(end, members)[0]);
+
+/** Takes a slab in `steps` equal steps. */
+export function cross(
+  batch: Batch,
+  setting: Setting,
+  [start, end]: readonly number[],
+  slab: Slab,
+  steps: number,
+): Promise<void> {
+  batch.setClock(
+    Float64Array.of(start + slab.from * (end - start)),
+    Float64Array.of(((slab.to - slab.from) * (end - start)) / steps),
+  );
+  return batch.march(0, steps, slab.isDamped ? dampedSteps(setting.model, setting.time) : 0);
+}
+
+/** The shares at which a step must end: the times wanted, and those around a switch or a pulse in the data. */
+function marksOf(setting: Setting): number[] {
+  const { model, members, shares } = setting;
+  const [start, end] = endsOf(setting);
+  const around = dataFeatures(model, members, T, model.time as Interval)[0].flatMap(({ at, side, width }) => {
+    const offsets = width === 0 ? [-SWITCH / 2, SWITCH / 2] : [0, 1, 3].map((k) => (k * side * width) / (end - start));
+    return offsets.map((offset) => (at - start) / (end - start) + offset);
+  });
+  return [...new Set([...shares, ...around, 1])].filter((share) => share > 0 && share <= 1).sort((a, b) => a - b);
+}
+
+type Observer = (share: number, values: readonly Float64Array[]) => void;
+
+/** Compares one step with two of half the length, whose difference grows as the cube of the length. */
+async function chooseSteps(
+  batch: Batch,
+  setting: Setting,
+  partitions: readonly Partition[],
+  observe: Observer,
+): Promise<Slab[] | Failure> {
+  const { model, members, tolerance, shares } = setting;
+  const ends = endsOf(setting);
+  // The run that counts is extrapolated to fourth order.
+  const allowed = Math.max(0.2 * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
+  const marks = marksOf(setting);
+  // A damped step disposes of a linear problem's fast start. A nonlinear one might land on another branch.
+  const firstLength = model.linear ? 1e-3 * (shares.find((share) => share > 0) ?? 1) : SHORTEST;
+  const slabs: Slab[] = [];
+  let [state] = await batch.values();
+  const initialSize = 1 + Math.max(...state.map((own) => largestDifference(own)));
+  let [length, forced] = [LONGEST / 4, 0];
+
+  const attempt = async (slab: Slab, steps: number) => {
+    batch.setValues([state]);
+    batch.failures[0] = undefined;
+    await cross(batch, setting, ends, slab, steps);
+    const [[values], [flags]] = [await batch.values(), await batch.machine.status()];
+    return flags || batch.failures[0] ? undefined : values;
+  };
+  const failureAt = (share: number): Failure => {
+    const time = ends[0] + share * (ends[1] - ends[0]);
+    const cause = diagnose(
+      model,
+      members,
+      0,
+      partitions.map(({ mesh }) => mesh),
+      time,
+    );
+    const size = Math.max(...state.map((own) => largestDifference(own)));
+    const when = `near t = ${Number(time.toPrecision(4))}`;
+    if (cause || size > 1e3 * initialSize)
+      return (
+        cause ?? {
+          kind: 'unsolved',
+          reason: `the solution blows up ${when}, where it has reached ${size.toPrecision(2)}`,
+        }
+      );
+    const isDoubtful = batch.context.backend.name !== 'reference' && slabs.length < MOST_SLABS;
+    return { kind: isDoubtful ? 'unreliable' : 'unsolved', reason: `no time step is short enough ${when}` };
+  };
+
+  for (let now = 0; now < 1; await batch.context.pause()) {
+    const mark = marks.find((share) => share > now) as number;
+    const to = now + length >= mark ? mark : now + Math.min(length, (mark - now) / 2);
+    const isShortest =
+      to - now <= 1.5 * (now === 0 ? firstLength : forced > 0 || mark - now < 2 * SWITCH ? SWITCH : SHORTEST * 100);
+    const slab = { from: now, to, isDamped: now === 0 || isShortest };
+    const whole = await attempt(slab, 1);
+    const halves = whole && (await attempt(slab, 2));
+    const gap = whole && halves ? Math.max(...whole.map((own, k) => relativeGap(own, halves[k]))) : Number.NaN;
+    const proposal =
+      (to - now) * (Number.isNaN(gap) ? 0.2 : Math.max(0.1, Math.min(3, 0.8 * (allowed / gap) ** (1 / 3))));
+    if (!halves || !(gap <= allowed || isShortest)) {
+      if (isShortest) return failureAt(to);
+      length = Math.max(proposal, now === 0 ? firstLength : 0);
+      continue;
+    }
+    forced = gap <= allowed ? 0 : forced + 1;
+    if (forced > MOST_FORCED || slabs.push(slab) > MOST_SLABS) return failureAt(to);
+    length = Math.min(LONGEST, forced > 0 ? to - now : to === mark ? Math.max(length, proposal) : proposal);
+    [now, state] = [to, halves];
+    observe(now, state);
+  }
+  return slabs;
+}
+
+async function fly(context: Context, setting: Setting, partitions: readonly Partition[]): Promise<Piloted | Failure> {
+  const { model, shares } = setting;
+  const meshes = [partitions.map(({ mesh }) => mesh)];
+  const curvatures = partitions.map(({ widths }) => new Float64Array(widths.length + 1));
+  const firstWanted = shares.find((share) => share > 0) ?? 1;
+  const observe: Observer = (share, values) => {
+    // What is sharp only at the start, as rough data are, matters little later on.
+    const weight = Math.min(1, Math.sqrt((8 * share) / firstWanted));
+    relativeCurvatures(partitions, values, roundingOf(context)).forEach((now, axis) => {
+      curvatures[axis] = curvatures[axis].map((most, i) => Math.max(most, weight * now[i]));
+    });
+  };
+  if (model.delays.length > 0) {
+    return using(openOnMeshes(context, { ...setting, meshes }, DELAY_STEPS), async (run) => {
+      for (let level = 1; level <= DELAY_STEPS; level++) {
+        await run.advance(level);
+        const [{ values, failure }] = await run.solutions();
+        if (failure) return failure;
+        observe(level / DELAY_STEPS, values);
+      }
+      return { partitions, curvatures };
+    });
+  }
+  const batch = await Batch.open(context, { ...setting, meshes });
+  try {
+    if (shares[0] === 0) observe(firstWanted / 64, (await batch.values())[0]);
+    const slabs = await chooseSteps(batch, setting, partitions, observe);
+    return isFailure(slabs) ? slabs : { partitions, slabs, curvatures };
+  } finally {
+    batch.close();
+  }
+}
+
+export async function pilot(
+  context: Context,
+  setting: Setting,
+  layouts: readonly Layout[],
+): Promise<Piloted | Failure> {
+  let partitions = firstPartitions({ ...setting, options: { type: 'adaptive', monitor: 'graded' } }, layouts);
+  for (let pass = 1; !isFailure(partitions); pass++) {
+    const flown = await fly(context, setting, partitions);
+    if (isFailure(flown)) return flown;
+    const loads = flown.partitions.map((own, axis) =>
+      gradedLoad(own, layouts[axis].layers, layouts.length, flown.curvatures[axis]),
+    );
+    if (pass === MOST_PASSES || loads.every((load) => imbalance(load) < 1.8)) return flown;
+    partitions = loads.map(
+      (load, axis) => equidistribute(flown.partitions[axis], load, setting.intervals[axis]).partition,
+    );
+  }
+  return partitions;
+}

@@ -1,0 +1,172 @@
+/** A steady problem to a tolerance: adapt a mesh, bisect it twice, extrapolate, and double it until that is enough. */
+
+import { div, mul, neg, pow, sub } from '../../expression/build.js';
+import type { Expr } from '../../expression/node.js';
+import { nodesOfMesh } from '../../mesh/mesh.js';
+import { type Members, pickMembers } from '../../problem/members.js';
+import type { Model } from '../../problem/model.js';
+import type { SchemeOptions } from '../../problem/schema/scheme.js';
+import { unknown } from '../../problem/symbols.js';
+import { flowOf } from '../../scheme/flow.js';
+import { SCHEMES } from '../../scheme/index.js';
+import { relativeCurvatures } from '../adaptive/curvature.js';
+import { layersSeen } from '../adaptive/graded.js';
+import { roundingOf } from '../adaptive/monitor.js';
+import { screenedLayouts, solveRefined } from '../adaptive/run.js';
+import { type Adapted, adaptSteady } from '../adaptive/steady.js';
+import { convects, methodOf } from '../plan.js';
+import type { Context, Solution } from '../run.js';
+import { sample } from '../sample.js';
+import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+
+export const GRADED = { type: 'adaptive', monitor: 'graded' } as const;
+
+/** The intervals of the coarsest of the three meshes, at first and at most, in 1D and in 2D. */
+const SIZES = [
+  { first: 128, most: 2 ** 16 },
+  { first: 32, most: 256 },
+];
+/** The response to a forcing may differ by this factor between two meshes. At a singular problem it is 4 or more. */
+const STEADY_RESPONSE = 1.6;
+const MOST_STALLS = 3;
+
+/** The largest phase by which a free oscillation of the linearised equation advances over a cell, and in all. */
+function phases(
+  model: Model,
+  members: Members,
+  member: number,
+  { meshes, values }: Solution,
+): [cell: number, whole: number] {
+  const points = meshes.map(nodesOfMesh);
+  const [{ width }] = points;
+  const known = new Map<Expr, Float64Array>(values.map((own, k) => [unknown(k), own]));
+  let [cell, whole] = [0, 0];
+  for (const k of model.unknowns.keys()) {
+    const { diffusion: d, convection: a, reaction: c } = flowOf(model, k, 0);
+    if (c.op === 'const' && c.value >= 0) continue;
+    const squares = sample(sub(neg(div(c, d)), pow(div(a, mul(2, d)), 2)), { members, member, points, known });
+    for (let i = 0; i < width.length; i++) {
+      const phase = width[i] * Math.sqrt(Math.min(squares[i], squares[i + 1]));
+      if (phase < Infinity) [cell, whole] = [Math.max(cell, phase), whole + phase];
+    }
+  }
+  return [cell, whole];
+}
+
+/** Why three solutions that agree may still be wrong, and whether finer meshes could change that. */
+function doubtOf(model: Model, members: Members, member: number, [, u2, u4]: readonly Solution[]) {
+  const [cell, whole] = model.directions.length === 1 ? phases(model, members, member, u2) : [0, 0];
+  if (cell > 1) {
+    const cause = `the equation oscillates about ${Number((whole / (2 * Math.PI)).toPrecision(2))} times, which the mesh leaves unresolved`;
+    return { cause, isHopeless: whole > SIZES[0].most / 4 };
+  }
+  if (
+    u2.response === undefined ||
+    Math.abs(Math.log((u4.response as number) / u2.response)) < Math.log(STEADY_RESPONSE)
+  )
+    return undefined;
+  return {
+    cause:
+      'the problem is singular, or so ill-conditioned that its response to a small change of the data does not settle',
+    isHopeless: false,
+  };
+}
+
+export async function steadyToTolerance(
+  context: Context,
+  model: Model,
+  members: Members,
+  scheme: SchemeOptions,
+  tolerance: number,
+): Promise<Solution[]> {
+  const dimensions = model.directions.length;
+  const { first, most } = SIZES[dimensions - 1];
+  const order = convects(model) ? SCHEMES[scheme.type].order(scheme) : 2;
+  const layouts = screenedLayouts(model, members);
+  const results: Solution[] = [];
+  const best: { solution: Solution; cause?: string; stalls: number }[] = [];
+
+  /** Tells whether the member is finished. */
+  function judge(member: number, adapted: Adapted, levels: Solution[], N: number): boolean {
+    const assessed = assess(context, levels, order, tolerance);
+    const earlier = best[member];
+    if (assessed.failure) {
+      // Newton's method may do better on a finer mesh.
+      if (!earlier && assessed.failure.kind === 'unsolved' && !model.linear && N < 4 * first) return false;
+      const isDecisive = !earlier || assessed.failure.kind === 'invalid';
+      results[member] = isDecisive
+        ? assessed
+        : shortOf(context, earlier.solution, tolerance, `on a finer mesh ${assessed.failure.reason}`);
+      return true;
+    }
+    const doubt = doubtOf(model, members, member, levels);
+    const plan = { mesh: GRADED, scheme, intervals: model.directions.map(() => 2 * N), extrapolate: { space: order } };
+    const layers = layersSeen(
+      adapted.partitions,
+      relativeCurvatures(adapted.partitions, levels[0].values, roundingOf(context)),
+    );
+    const estimate = doubt ? Infinity : estimateOf(assessed);
+    const solution = {
+      ...assessed,
+      findings: { ...assessed.findings, estimate, layers, method: { ...methodOf(plan), tolerance } },
+    };
+    if (estimate <= tolerance) {
+      results[member] = solution;
+      return true;
+    }
+    const stalls = estimate < estimateOf(earlier?.solution) / 1.5 || N < 16 * first ? 0 : (earlier?.stalls ?? 0) + 1;
+    const stalled =
+      stalls > 0 ? 'finer meshes do not help, so rounding errors or a singularity set the limit' : undefined;
+    best[member] = {
+      solution: estimate <= estimateOf(earlier?.solution) ? solution : earlier.solution,
+      cause: doubt?.cause ?? stalled,
+      stalls,
+    };
+    const isOver =
+      N >= most || doubt?.isHopeless || (!doubt && stalls >= MOST_STALLS) || estimate < 1.5 * roundingFloor(context);
+    if (isOver) results[member] = shortOf(context, best[member].solution, tolerance, best[member].cause);
+    return !!isOver;
+  }
+
+  async function refine(group: readonly number[], N: number, earlier?: readonly Adapted[]): Promise<void> {
+    const fitting = Math.ceil((2 * context.backend.batchNodes) / (model.unknowns.length * (4 * N) ** dimensions));
+    for (let from = 0; from < group.length; from += fitting) {
+      const some = group.slice(from, from + fitting);
+      const job = { model, members: pickMembers(members, some), scheme };
+      const options = { ...GRADED, moves: earlier ? 2 : 12 };
+      const intervals = model.directions.map(() => N);
+      const adapted = await adaptSteady(context, {
+        ...job,
+        options,
+        intervals,
+        layouts: some.map((member) => layouts[member]),
+        earlier: earlier?.slice(from),
+      });
+      const purpose = dimensions === 1 ? 'response' : undefined;
+      const u1 = adapted.map(({ solution }) => solution);
+      const u2 = await solveRefined(context, job, u1, 2, purpose);
+      const u4 = await solveRefined(context, job, u2, 2, purpose);
+      const open = [...some.keys()].filter((k) => !judge(some[k], adapted[k], [u1[k], u2[k], u4[k]], N));
+      await context.pause();
+      const [fresh, started] = [true, false].map((failed) =>
+        open.filter((k) => (u1[k].failure?.kind === 'unsolved') === failed),
+      );
+      await refine(
+        started.map((k) => some[k]),
+        2 * N,
+        started.map((k) => adapted[k]),
+      );
+      await refine(
+        fresh.map((k) => some[k]),
+        2 * N,
+      );
+    }
+  }
+
+  const crowding = layouts.reduce(
+    (count, own) => ('reason' in own ? count : Math.max(count, ...own.map(({ breaks }) => breaks.length))),
+    0,
+  );
+  await refine([...layouts.keys()], first * 2 ** Math.max(0, Math.ceil(Math.log2((8 * (crowding + 1)) / first))));
+  return results;
+}

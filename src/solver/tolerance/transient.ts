@@ -1,0 +1,175 @@
+/**
+ * One problem in time to a tolerance. A pilot chooses the mesh and the steps. Then three runs go side by side, each with
+ * the cells and the steps of the one before bisected, and are compared at the times wanted; if they are too far apart,
+ * all three are bisected once more.
+ */
+
+import { type Mesh, refineMesh } from '../../mesh/mesh.js';
+import type { Layout } from '../../problem/layers.js';
+import { layersSeen } from '../adaptive/graded.js';
+import { checkBatch } from '../batch-run.js';
+import { openAll, together, unsolved, withSummaries } from '../compose.js';
+import { Batch } from '../discrete/batch.js';
+import { marchThrough, type Stops } from '../drive.js';
+import { extrapolationOf } from '../extrapolate.js';
+import { isFailure, openOnMeshes, using } from '../meshed.js';
+import { derived, within } from '../pace.js';
+import { methodOf } from '../plan.js';
+import { asRescued, rescuer } from '../rescue.js';
+import type { Context, Run, Solution } from '../run.js';
+import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, type Slab } from './pilot.js';
+import { GRADED } from './steady.js';
+
+/** Nodes times steps of the finest run of a linear problem on the cpu backend, in 1D and in 2D: a few seconds. */
+const MOST_WORK = [2 ** 28, 2 ** 29];
+const MOST_NODES = 2 ** 23;
+
+/** A run whose levels are the ends of slabs, each of which it takes in `steps` steps. */
+async function openOnSlabs(
+  context: Context,
+  setting: Setting,
+  meshes: readonly Mesh[],
+  slabs: readonly Slab[],
+  steps: number,
+): Promise<Run> {
+  const request = { ...setting, meshes: [meshes] };
+  const batch = await Batch.open(context, request);
+  const ends = endsOf(setting);
+  const explained = new Set<number>();
+  let level = 0;
+  const now = () => (level === slabs.length ? ends[1] : ends[0] + slabs[level].from * (ends[1] - ends[0]));
+  return withSummaries(setting.model, setting.members, {
+    steps: slabs.length,
+    async advance(target) {
+      while (level < target && explained.size === 0) {
+        await cross(batch, setting, ends, slabs[level++], steps);
+        await checkBatch(batch, request, explained, now);
+        await context.pause();
+      }
+    },
+    solutions: async () => [{ meshes, values: (await batch.values())[0], time: now(), failure: batch.failures[0] }],
+    save: async () => undefined,
+    restore: async () => undefined,
+    close: () => batch.close(),
+  });
+}
+
+/** The runs at refinements `first` to `first + 2` as one, with a solution for each. */
+async function openTriple(
+  context: Context,
+  setting: Setting,
+  { partitions, slabs }: Piloted,
+  first: number,
+): Promise<Run> {
+  const runs = await openAll([first, first + 1, first + 2], (refinement) => {
+    const meshes = partitions.map(({ mesh }) => refineMesh(mesh, 2 ** refinement));
+    if (slabs) return openOnSlabs(context, setting, meshes, slabs, 2 ** refinement);
+    return openOnMeshes(context, { ...setting, meshes: [meshes] }, DELAY_STEPS * 2 ** refinement);
+  });
+  return withSummaries(setting.model, setting.members, {
+    steps: runs[0].steps,
+    ...together(runs, slabs ? [] : [1, 2, 4]),
+    save: async () => undefined,
+    solutions: async () => (await Promise.all(runs.map((run) => run.solutions()))).flat(),
+  });
+}
+
+/** The width of an initial layer in time, if the pilot had to take many short steps through one. */
+function initialLayer(setting: Setting, slabs: readonly Slab[] = []) {
+  const [start, end] = endsOf(setting);
+  const early = slabs.filter(({ to }) => to < 0.01);
+  return early.length < 6
+    ? []
+    : [{ axis: 't' as const, at: start, width: early[early.length >> 1].to * (end - start) }];
+}
+
+async function attempt(
+  context: Context,
+  setting: Setting,
+  layouts: readonly Layout[],
+  reach?: Stops['reach'],
+): Promise<Solution> {
+  const { model, scheme, time, intervals, tolerance, shares } = setting;
+  const piloted = await pilot(context, setting, layouts);
+  if (isFailure(piloted)) return unsolved(model, piloted);
+  const { partitions, slabs, curvatures } = piloted;
+  const { order: spaceOrder, time: parts } = extrapolationOf({
+    mesh: GRADED,
+    scheme,
+    time,
+    intervals,
+    extrapolate: true,
+  });
+  const order = parts > 2 ? 1 : spaceOrder;
+  const count = slabs?.length ?? DELAY_STEPS;
+  const levelShares = shares.map((share) =>
+    slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / count : share,
+  );
+  const nodesAt = (first: number) =>
+    intervals.reduce((product, N) => product * N * 2 ** (first + 2), model.unknowns.length);
+  const workAt = (first: number) => nodesAt(first) * count * 2 ** (first + 2);
+  const slowness = (model.linear ? 1 : 16) * (context.backend.name === 'reference' ? 16 : 1);
+  const fits = (first: number) =>
+    nodesAt(first) <= MOST_NODES && workAt(first) * slowness <= MOST_WORK[intervals.length - 1];
+
+  /** The final solution, with the largest estimate over the times wanted. */
+  const pass = (own: Context, first: number, deliver?: Stops['reach']) =>
+    using(openTriple(own, setting, piloted, first), async (run) => {
+      let worst = 0;
+      const judged = (levels: readonly Solution[]) => assess(context, levels, order, tolerance);
+      await marchThrough(
+        own,
+        run,
+        nodesAt(first) * 2 ** (first + 2),
+        {},
+        {
+          shares: levelShares,
+          async reach(index, levels) {
+            const solution = judged(levels);
+            // The initial state is given, so it has no error to estimate, however rough it is.
+            if (shares[index] > 0) worst = Math.max(worst, estimateOf(solution));
+            await deliver?.(index, [shares[index] > 0 ? solution : levels[1]]);
+          },
+        },
+      );
+      const last = judged(await run.solutions());
+      return { ...last, findings: { ...last.findings, estimate: Math.max(worst, estimateOf(last)) } };
+    });
+
+  let best: { solution: Solution; first: number } | undefined;
+  const silent = derived(context, { progress() {} });
+  for (let first = 0; ; first++) {
+    const solution = await pass(fits(first + 1) ? silent : within(context, 0, reach ? 0.5 : 1), first);
+    if (solution.failure && (!best || solution.failure.kind === 'unreliable'))
+      return { ...solution, findings: undefined };
+    if (!solution.failure && estimateOf(solution) <= estimateOf(best?.solution)) best = { solution, first };
+    const estimate = estimateOf(solution);
+    if (solution.failure || estimate <= tolerance || estimate < 1.5 * roundingFloor(context) || !fits(first + 1)) break;
+  }
+  const { solution, first } = best as NonNullable<typeof best>;
+  if (reach) await pass(within(context, 0.5, 1), first, reach);
+  const refinement = 2 ** (first + 1);
+  const plan = {
+    mesh: GRADED,
+    scheme,
+    time,
+    intervals: intervals.map((N) => N * refinement),
+    steps: count * refinement,
+    extrapolate: true,
+  };
+  const layers = [...layersSeen(partitions, curvatures), ...initialLayer(setting, slabs)];
+  const result = { ...solution, findings: { ...solution.findings, layers, method: { ...methodOf(plan), tolerance } } };
+  return estimateOf(result) <= tolerance ? result : shortOf(context, result, tolerance);
+}
+
+export async function transientToTolerance(
+  context: Context,
+  setting: Setting,
+  layouts: readonly Layout[],
+  reach?: Stops['reach'],
+): Promise<Solution> {
+  const solution = await attempt(context, setting, layouts, reach);
+  if (solution.failure?.kind !== 'unreliable') return solution;
+  return asRescued(context, await transientToTolerance(rescuer(context), setting, layouts, reach));
+}
