@@ -1,7 +1,7 @@
 /** Where the layers of a problem lie and how wide they are, from its coefficients alone. */
 
 import { sub } from '../expression/build.js';
-import { type Axis, type Expr, MEMBER } from '../expression/node.js';
+import { type Axis, MEMBER } from '../expression/node.js';
 import { boundaryState, frozenOperators, type Operator, outerState } from './layers-operator.js';
 import { turningCandidates, turningLayers } from './layers-turning.js';
 import { type Probe, probeOf, type Sites, WIDE, widthsBeside } from './layers-width.js';

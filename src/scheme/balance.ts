@@ -7,7 +7,7 @@ import { sideValue } from './constraint.js';
 import { splitFlux } from './flow.js';
 import { bothCells, change, type Geometry, positionAt } from './geometry.js';
 import type { WallWeights } from './half-cell.js';
-import { cellSlopes, type Level, type Point, plainPoint, valueOf } from './point.js';
+import { cellSlopes, type Level, type Point, plainPoint, takenAt } from './point.js';
 import { type Discretisation, hasHalfCell, partsOf } from './stencil.js';
 import { NODE, type Pair, pair } from './weights.js';
 
@@ -134,13 +134,13 @@ export function balance(
 
   return sumOver(rules, (chosen) => {
     const terms = chosen.map((rule) => rule.terms);
-    const taken = (e: Expr, lists = terms) => (e === ZERO ? e : sumOver(lists, (points) => valueOf(e, level, points)));
+    const taken = (e: Expr, lists = terms) => (e === ZERO ? e : sumOver(lists, (points) => takenAt(e, level, points)));
     const transport = axes.map((axis) => {
       const { diffusion, convection, fluxes } = equation.transport[axis];
       const divergence = ({ factor, flux }: Flux) =>
         sumOver(terms, (points) => {
-          const at = (e: Expr, face: Point) => valueOf(e, level, points.with(axis, face));
-          return mul(valueOf(factor, level, points), chosen[axis].divergence?.(flux, at) ?? ZERO);
+          const at = (e: Expr, face: Point) => takenAt(e, level, points.with(axis, face));
+          return mul(takenAt(factor, level, points), chosen[axis].divergence?.(flux, at) ?? ZERO);
         });
       return add(
         taken(diffusion),

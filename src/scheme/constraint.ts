@@ -4,7 +4,7 @@ import { add, eq, mul, select, sub } from '../expression/build.js';
 import { type Axis, type Expr, edge, ZERO } from '../expression/node.js';
 import { mayBeSingular } from '../expression/singular.js';
 import { COORDINATES, SLOPE, unknown } from '../problem/symbols.js';
-import { cellSlopes, type Level, type Point, plainPoint, valueOf } from './point.js';
+import { cellSlopes, type Level, type Point, plainPoint, takenAt } from './point.js';
 import { type Discretisation, hasHalfCell } from './stencil.js';
 import { pair } from './weights.js';
 
@@ -17,7 +17,7 @@ export function sideValue({ model, geometries }: Discretisation, e: Expr, axis: 
   const points = geometries.map((geometry) => plainPoint(geometry, level));
   const inside: Point = { ...points[axis], slope: pair(end, 1 - end) };
   if (!geometries.some((geometry) => mayBeSingular(e, COORDINATES[geometry.axis]))) {
-    return valueOf(e, level, points.with(axis, { ...inside, position: { anchor: end ? to : from, offset: ZERO } }));
+    return takenAt(e, level, points.with(axis, { ...inside, position: { anchor: end ? to : from, offset: ZERO } }));
   }
   const exact = points.with(axis, inside);
   const near = exact.map((point, along) => {
@@ -26,8 +26,8 @@ export function sideValue({ model, geometries }: Discretisation, e: Expr, axis: 
     const nudge = mul(select(edge(along as Axis, 1), -LIMIT_DISTANCE, LIMIT_DISTANCE), length);
     return { ...point, position: { anchor, offset: add(offset, nudge) } };
   });
-  const value = valueOf(e, level, exact);
-  return select(eq(value, value), value, valueOf(e, level, near));
+  const value = takenAt(e, level, exact);
+  return select(eq(value, value), value, takenAt(e, level, near));
 }
 
 /** The Dirichlet value of unknown `k` on a side, if it has one. */
@@ -51,7 +51,7 @@ function interfaceRow({ model, geometries }: Discretisation, k: number, axis: Ax
   if (diffusion !== ZERO) return sub(...cellSlopes(geometries[axis], level.values[k]));
   const flux = add(...fluxes.map(({ factor, flux }) => mul(factor, flux)));
   const [below, above] = [pair(0.5, 0), pair(0, 0.5)].map((middle) =>
-    valueOf(
+    takenAt(
       flux,
       level,
       geometries.map((g) => plainPoint(g, level, g.axis === axis ? middle : undefined)),

@@ -49,7 +49,7 @@ export function plainPoint(geometry: Geometry, level: Level, place: Pair = NODE)
 }
 
 /** The value of `e` at a point, given along each axis. */
-export function valueOf(e: Expr, level: Level, points: readonly Point[]): Expr {
+export function takenAt(e: Expr, level: Level, points: readonly Point[]): Expr {
   if (e.op === 'const') return e;
   const interpolated = (value: Expr, place: (point: Point) => Pair = ({ mean }) => mean) =>
     points.reduce((sum, point, axis) => valueAt(sum, axis as Axis, place(point)), value);

@@ -11,7 +11,7 @@ import { flowOf, splitFlux } from './flow.js';
 import { bothCells, CLEARANCE, type Geometry } from './geometry.js';
 import { halfCell, inflow, type WallWeights, withoutWalls } from './half-cell.js';
 import { SCHEMES } from './index.js';
-import { type Level, plainPoint, valueOf } from './point.js';
+import { type Level, plainPoint, takenAt } from './point.js';
 import { choose, NODE, type Pair, pair, type Site } from './weights.js';
 
 /** A model with a scheme on a mesh. */
@@ -44,7 +44,7 @@ export function partsOf(discretisation: Discretisation, k: number, axis: Axis, l
   const { model, scheme, geometries } = discretisation;
   const geometry = geometries[axis];
   const at = (e: Expr, place: Pair) =>
-    valueOf(
+    takenAt(
       e,
       level,
       geometries.map((g) => plainPoint(g, level, g === geometry ? place : NODE)),

@@ -141,9 +141,7 @@ export class BatchRun implements Run {
       (await this.solutions()).map((solution, member) => summarise(model, members, member, solution));
     if (scheme.type === 'b-spline') return fromSolutions();
     await this.settle();
-    const totals = await this.batch.summaries(
-      this.ends && this.ends[0].map((_, member) => this.timeOf(member) as number),
-    );
+    const totals = await this.batch.summaries(this.ends?.[0].map((_, member) => this.timeOf(member) as number));
     const column = (which: number, member: number, failure?: Failure) =>
       totals.map((own) => (failure ? Number.NaN : own[which][member]));
     const summaries = this.batch.failures.map((failure, member) => ({

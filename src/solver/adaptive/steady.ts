@@ -161,7 +161,7 @@ class Search {
 
   private finish(): void {
     const { mover } = this;
-    const { partitions, solution } = mover.best?.found as Adapted;
+    const { partitions, solution } = (mover.best as { found: Adapted }).found;
     if (this.homotopy && this.job.model.guess) {
       this.context.warn(
         "Newton's method failed from the guess. This solution was found by continuation, and may be another than the one meant.",

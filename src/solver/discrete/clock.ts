@@ -5,7 +5,7 @@ import { add, div, lt, mul, select, sub } from '../../expression/build.js';
 import { type Expr, field, MEMBER, STEP } from '../../expression/node.js';
 import type { Model } from '../../problem/model.js';
 import type { Geometry } from '../../scheme/geometry.js';
-import { type Level, plainPoint, valueOf } from '../../scheme/point.js';
+import { type Level, plainPoint, takenAt } from '../../scheme/point.js';
 
 /** The unknowns at the level that a step starts from. */
 export const current = (model: Model) => model.unknowns.map((_, k) => state(`u${k}`));
@@ -64,7 +64,7 @@ export function clockOf(
   const delayedAt = (share: Share, now: Level) =>
     model.delays.map(({ unknown: k, lag }, j) => {
       const then = { ...now, time: sub(now.time, lag) };
-      const history = valueOf(
+      const history = takenAt(
         (model.initial as Expr[])[k],
         then,
         geometries.map((g) => plainPoint(g, then)),

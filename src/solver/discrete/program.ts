@@ -7,7 +7,7 @@ import { recentValues } from '../../problem/cache.js';
 import type { Model } from '../../problem/model.js';
 import type { SchemeOptions } from '../../problem/schema/scheme.js';
 import type { TimeOptions } from '../../problem/schema/time.js';
-import { plainPoint, valueOf } from '../../scheme/point.js';
+import { plainPoint, takenAt } from '../../scheme/point.js';
 import type { Discretisation } from '../../scheme/stencil.js';
 import { damper, STEPPERS } from '../steppers/index.js';
 import { steady } from '../steppers/steady.js';
@@ -85,7 +85,7 @@ function summary({ model, geometries }: Discretisation): Reduce {
       [min, 'min', u],
       [max, 'max', u],
     ] as const;
-    return model.exact ? [...extremes, [error, 'max', abs(sub(u, valueOf(model.exact[k], level, points)))]] : extremes;
+    return model.exact ? [...extremes, [error, 'max', abs(sub(u, takenAt(model.exact[k], level, points)))]] : extremes;
   });
   return { kind: 'reduce', grid: 0, totals };
 }
