@@ -16,7 +16,7 @@ export const axisBit = (axis: Axis): number => (axis === 0 ? X : Y);
 /** Comparisons give 1 or 0. `select` takes (condition, then, otherwise), and ignores a NaN in the branch not taken. */
 export type Operator = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'pow' | 'lt' | 'le' | 'eq' | 'select' | FunctionName;
 
-interface Common {
+export interface Common {
   readonly id: number;
   readonly depends: number;
   readonly args: readonly Expr[];
