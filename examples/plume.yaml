@@ -10,7 +10,3 @@ let:
 equations: c_x = eps*(c_xx + c_yy)
 boundary: { left: c = plume, right: c_x = 0, bottom: c_y = 0, top: c = 0 }
 exact: { c: plume }
-method:
-  mesh: { type: shishkin, x: uniform, layers: { bottom: sqrt(eps) } }
-  scheme: upwind
-  intervals: [512, 64]

@@ -1,7 +1,7 @@
 title: Reaction and diffusion, with a layer at each end
 parameters: { eps: 1e-8 }
 domain: { x: [0, 1] }
-equations: -eps*u_xx + (1 + x^2)*u = f
+equations: -eps*u_xx + (1 + x*(1 - x))*u = f
 boundary: { all: u = 0 }
 # The source f is derived from the exact solution.
 let:

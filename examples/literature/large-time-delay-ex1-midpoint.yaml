@@ -7,7 +7,7 @@ boundary: { all: u = 0 }
 initial: { u: 0 }
 method:
   mesh: { type: shishkin, sigma: 1, layers: { right: eps } }
-  scheme: { type: midpoint, unknown: node }
+  scheme: { type: midpoint, unknown: node, average: factors }
   time: { type: crank-nicolson, damping: 0 }
   intervals: 32
   steps: N

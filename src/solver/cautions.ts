@@ -25,9 +25,13 @@ const largest = (values: Float64Array) =>
 export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[]): string | undefined {
   for (const [axis, mesh] of meshes.entries()) {
     const interpolator = new Interpolator(mesh);
-    const missed = suspectedLayers(model, one, axis as Axis)[0].layers.find(({ at, side, width }) => {
+    const [{ from, to, layers }] = suspectedLayers(model, one, axis as Axis);
+    // Where the slope is given, a layer is no higher than it is wide.
+    const isWeak = (at: number) =>
+      model.directions[axis].conditions[[from, to].indexOf(at)]?.every((own) => own.kind === 'robin' && own.slope.op === 'const');
+    const missed = layers.find(({ at, side, width }) => {
       const [cell] = interpolator.locate(at, side * width);
-      return interpolator.nodes.width[cell] > UNSEEN * width;
+      return interpolator.nodes.width[cell] > UNSEEN * width && !isWeak(at);
     });
     if (missed) return `the layer at ${'xy'[axis]} = ${Number(missed.at.toPrecision(6))}`;
   }

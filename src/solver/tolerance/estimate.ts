@@ -2,8 +2,8 @@
  * The error of an extrapolated solution, from solutions U1, U2, U4 on a mesh and its two bisections.
  *
  * The result is E2, extrapolated from U2 and U4. Its difference from E1, taken also between E1's nodes, is about the
- * error of E1, and so exceeds that of E2 at any order from one up. Where the plain solutions close in more slowly than
- * that, by a ratio q, the difference is multiplied by q / (1 - q), the sum of all that is still to come.
+ * error of E1, and so exceeds that of E2 at any order from one up. Where the plain solutions close in by a ratio q
+ * above the 2^-p of their order, what is still to come sums to q / (1 - q), and the estimate grows in proportion.
  */
 
 import { Interpolator, resample, thinned } from '../../mesh/interpolate.js';
@@ -47,7 +47,7 @@ export function assess(context: Context, levels: readonly Solution[], order: num
     degree: order > 1 ? 5 : 3,
   }));
   const ratio = Math.min(SLOWEST, gapOf(u2.values, coarsened(u4)) / gapOf(u1.values, coarsened(u2)) || 0);
-  let estimate = SAFETY * Math.max(1, ratio / (1 - ratio)) * gapOf(bisected(e1), e2.values);
+  let estimate = SAFETY * Math.max(1, ((2 ** order - 1) * ratio) / (1 - ratio)) * gapOf(bisected(e1), e2.values);
   // The result's own interpolation, tried on the finest solution. It can only matter if all else is well.
   if (estimate <= tolerance)
     estimate = Math.max(estimate, SAFETY * gapOf(bisected({ ...e2, values: coarsened(u4) }), u4.values));
@@ -65,7 +65,8 @@ export const estimateOf = (solution?: Solution): number => solution?.findings?.e
 export function shortOf(context: Context, best: Solution, tolerance: number, cause?: string): Solution {
   const { precision } = context.backend;
   const rounding = tolerance < 3 * roundingFloor(context) && `${precision} precision cannot give that many digits`;
-  const reached = `the tolerance ${tolerance} was not reached, and the error is estimated at ${estimateOf(best).toPrecision(2)}`;
+  const size = estimateOf(best) < Infinity ? `is estimated at ${estimateOf(best).toExponential(1)}` : 'is unknown';
+  const reached = `the tolerance ${tolerance.toExponential()} was not reached, and the error ${size}`;
   const reason = `${reached}: ${rounding || cause || 'a finer mesh would take too long. Loosen the tolerance, or name a method and its size'}`;
   return { ...best, failure: { kind: 'inaccurate', reason } };
 }

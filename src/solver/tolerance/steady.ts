@@ -68,7 +68,7 @@ function doubtOf(model: Model, members: Members, member: number, [, u2, u4]: rea
   return {
     cause:
       'the problem is singular, or so ill-conditioned that its response to a small change of the data does not settle',
-    isHopeless: false,
+    isHopeless: u2.meshes[0].intervals >= SIZES[0].most / 8,
   };
 }
 
@@ -100,7 +100,7 @@ export async function steadyToTolerance(
       return true;
     }
     const doubt = doubtOf(model, members, member, levels);
-    const plan = { mesh: GRADED, scheme, intervals: model.directions.map(() => 2 * N), extrapolate: { space: order } };
+    const plan = { mesh: GRADED, scheme, intervals: model.directions.map(() => 2 * N), extrapolate: order === SCHEMES[scheme.type].order(scheme) || { space: order } };
     const layers = layersSeen(
       adapted.partitions,
       relativeCurvatures(adapted.partitions, levels[0].values, roundingOf(context)),
