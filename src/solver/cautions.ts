@@ -28,7 +28,9 @@ export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[])
     const [{ from, to, layers }] = suspectedLayers(model, one, axis as Axis);
     // Where the slope is given, a layer is no higher than it is wide.
     const isWeak = (at: number) =>
-      model.directions[axis].conditions[[from, to].indexOf(at)]?.every((own) => own.kind === 'robin' && own.slope.op === 'const');
+      model.directions[axis].conditions[[from, to].indexOf(at)]?.every(
+        (own) => own.kind === 'robin' && own.slope.op === 'const',
+      );
     const missed = layers.find(({ at, side, width }) => {
       const [cell] = interpolator.locate(at, side * width);
       return interpolator.nodes.width[cell] > UNSEEN * width && !isWeak(at);

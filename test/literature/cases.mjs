@@ -7,9 +7,14 @@ const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 export const CASES = readdirSync(new URL('../../examples/literature/', import.meta.url)).map((file) => {
   const id = file.replace('.yaml', '');
   const problem = read(`../../examples/literature/${file}`);
-  const [head, ...rows] = read(`recomputed/${id}.csv`).trim().split('\n').map((line) => line.split(','));
+  const [head, ...rows] = read(`recomputed/${id}.csv`)
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
   const cells = rows.map((row) => {
-    const { N, M, unknown, error, ...parameters } = Object.fromEntries(head.map((key, k) => [key, key === 'unknown' ? row[k] : Number(row[k])]));
+    const { N, M, unknown, error, ...parameters } = Object.fromEntries(
+      head.map((key, k) => [key, key === 'unknown' ? row[k] : Number(row[k])]),
+    );
     return { N, M, unknown, expected: error, parameters, cost: N ** (/\by: \[/.test(problem) ? 2 : 1) * (M ?? 1) };
   });
   return { id, problem, cells, isAdaptive: problem.includes('type: adaptive') };
@@ -34,11 +39,16 @@ export async function checkCase({ solve, study }, { id, problem, isAdaptive }, c
     let floor = 0;
     if (backend === 'gpu') {
       const { values } = await solve(problem, { parameters, intervals: N, steps: M, backend: 'cpu' });
-      floor = GPU_FLOOR * Object.values(values).reduce((most, own) => own.reduce((a, b) => Math.max(a, Math.abs(b)), most), 0);
+      floor =
+        GPU_FLOOR *
+        Object.values(values).reduce((most, own) => own.reduce((a, b) => Math.max(a, Math.abs(b)), most), 0);
     }
-    const isGood = isAdaptive ? found <= Math.max(2 * expected, expected + floor) : Math.abs(found - expected) <= Math.max(0.01 * expected, floor);
+    const isGood = isAdaptive
+      ? found <= Math.max(2 * expected, expected + floor)
+      : Math.abs(found - expected) <= Math.max(0.01 * expected, floor);
     const where = JSON.stringify({ ...parameters, N, M, unknown });
-    if (!isGood || status !== 'ok' || (result.backend !== backend && !TINY_PIVOTS.includes(id))) faults.push(`${where}: ${found} for ${expected}, ${status} on ${result.backend}`);
+    if (!isGood || status !== 'ok' || (result.backend !== backend && !TINY_PIVOTS.includes(id)))
+      faults.push(`${where}: ${found} for ${expected}, ${status} on ${result.backend}`);
     if (expected > floor) ratios.push(found / expected);
   }
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / (ratios.length || 1));

@@ -54,6 +54,7 @@ export class Batch implements Work {
     private readonly procedures: Procedures,
     /** The stored values of one unknown of one member. */
     readonly size: number,
+    readonly depth: number,
   ) {
     this.failures = new Array(request.members.count).fill(undefined);
     this.iterations = new Uint16Array(request.members.count);
@@ -82,12 +83,19 @@ export class Batch implements Work {
       damped: !!time && dampedSteps(model, time) > 0,
       single,
       refined: single && !time && nx > LONGEST_UNREFINED,
-      depth: grids.length,
       purpose,
     };
     const procedures = proceduresOf(model, recipe);
     const machine = await context.backend.open(procedures.program, { members: members.count, grids });
-    const batch = new Batch(context, machine, request, recipe, procedures, nx * ny);
+    const batch = new Batch(
+      context,
+      machine,
+      request,
+      recipe,
+      procedures,
+      nx * ny,
+      1 + Math.ceil(Math.log2(Math.min(nx, ny))),
+    );
     try {
       batch.load();
     } catch (error) {

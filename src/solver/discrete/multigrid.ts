@@ -24,12 +24,15 @@ export const NEIGHBOURS = [
 
 /** Coarser grids than these are visited once, not twice: they are too small to keep a backend busy. */
 const TWICE_VISITED = 5;
+/** Undamped, lines that are solved side by side would only flip an error that alternates across them. */
+const DAMPING = 0.7;
 
-/** Each grid is half the one before, down to a single line. */
-export function gridsBelow(sizes: Sizes): Sizes[] {
-  const [nx, ny] = sizes;
-  return Math.min(nx, ny) === 1 ? [sizes] : [sizes, ...gridsBelow([Math.ceil(nx / 2), Math.ceil(ny / 2)])];
-}
+/** Enough for the largest mesh allowed. One program serves all sizes, and a small mesh leaves some grids unused. */
+const MOST_GRIDS = 15;
+
+/** Each grid is half the one before. Those after the first that is a single line are not used. */
+export const gridsBelow = ([nx, ny]: Sizes): Sizes[] =>
+  Array.from({ length: MOST_GRIDS }, (_, k) => [Math.ceil(nx / 2 ** k), Math.ceil(ny / 2 ** k)]);
 
 function gridFields(grid: number) {
   const named = (what: string) => state(`grid${grid}${what}`);
@@ -60,7 +63,7 @@ function lineSolve({ grid, couplings, sum, right }: Grid, axis: Axis, from: Expr
     r: [couplings[2 * axis + 1]],
     s: [add(sum, ...across.map((k) => couplings[k]))],
     d: [add(right, ...across.map((k) => mul(couplings[k], beside(from, k))))],
-    stores: [[to, solved(0)]],
+    stores: [[to, add(from, mul(DAMPING, sub(solved(0), from)))]],
   };
 }
 
@@ -123,36 +126,41 @@ function prolong(fine: Grid, coarse: Grid): Operation[] {
   return [...copies, assign(fine, fine.error, add(fine.error, correction))];
 }
 
-/** `coarsen` follows each change of the finest rows. `cycle` takes `FINEST.right` to an approximate `FINEST.error`. */
-export function multigrid(depth: number): { coarsen: Procedure; cycle: Procedure } {
-  const grids = Array.from({ length: depth }, (_, grid) => gridFields(grid));
-  const visits = grids.map((grid, k) => {
+function buildMultigrid(): { coarsen: Procedure; cycle: Procedure } {
+  const grids = Array.from({ length: MOST_GRIDS }, (_, grid) => gridFields(grid));
+  const levels = grids.map((grid, k) => {
     const coarse = grids[k + 1];
-    const down = (from: Expr) => [...smooth(grid, from), ...(coarse ? restrict(grid, coarse) : [])];
+    const between = (name: string, operations: () => Operation[]) =>
+      sequence(`grid${k}${name}`, coarse ? operations() : []);
     return {
-      first: sequence(`grid${k}first`, down(ZERO)),
-      again: sequence(`grid${k}again`, coarse ? restrict(grid, coarse) : []),
-      up: sequence(`grid${k}up`, coarse ? [...prolong(grid, coarse), ...smooth(grid, grid.error)] : []),
+      rows: between('rows', () => coarseRows(grid, coarse)),
+      smooth: sequence(`grid${k}smooth`, smooth(grid, ZERO)),
+      down: between('down', () => restrict(grid, coarse)),
+      up: between('up', () => [...prolong(grid, coarse), ...smooth(grid, grid.error)]),
     };
   });
   async function visit(work: Work, step: number, k: number): Promise<void> {
-    const passes = k > 0 && k <= TWICE_VISITED ? [visits[k].first, visits[k].again] : [visits[k].first];
-    for (const down of passes) {
-      await down.perform(work, step);
-      if (k === depth - 1) return;
+    await levels[k].smooth.perform(work, step);
+    for (let passes = k > 0 && k <= TWICE_VISITED ? 2 : 1; passes > 0 && k < work.depth - 1; passes--) {
+      await levels[k].down.perform(work, step);
       await visit(work, step, k + 1);
-      await visits[k].up.perform(work, step);
+      await levels[k].up.perform(work, step);
     }
   }
+  async function coarsen(work: Work, step: number): Promise<void> {
+    for (const { rows } of levels.slice(0, work.depth - 1)) await rows.perform(work, step);
+  }
+  const routines = routinesOf(levels.flatMap(Object.values));
   return {
-    coarsen: sequence(
-      'coarsen',
-      grids.slice(1).flatMap((coarse, k) => coarseRows(grids[k], coarse)),
-    ),
-    cycle: {
-      routines: routinesOf(visits.flatMap(Object.values)),
-      direct: false,
-      perform: (work, step) => visit(work, step, 0),
-    },
+    coarsen: { routines, direct: false, perform: coarsen },
+    cycle: { routines, direct: false, perform: (work, step) => visit(work, step, 0) },
   };
+}
+
+let built: ReturnType<typeof buildMultigrid> | undefined;
+
+/** `coarsen` follows each change of the finest rows. `cycle` takes `FINEST.right` to an approximate `FINEST.error`. */
+export function multigrid() {
+  built ??= buildMultigrid();
+  return built;
 }

@@ -63,7 +63,7 @@ async function iterate(restart: Procedure, advance: Procedure, work: Work, step:
       if (errors[m] <= small * sizes[m] || (errors[m] <= noise * sizes[m] && errors[m] > earlier[m] / 2)) return false;
       // Values that are not finite go on into the solution, where they are found and explained.
       if (!Number.isFinite(errors[m])) return false;
-      if (cycles < MOST_CYCLES && (errors[m] < 0.9 * earlier[m] || cycles < 5 * ROUND)) return true;
+      if (cycles < MOST_CYCLES && errors[m] < (cycles < 5 * ROUND ? 1e3 : 0.9) * earlier[m]) return true;
       failures[m] = {
         kind: precision === 'single' ? 'unreliable' : 'unsolved',
         reason:
@@ -87,14 +87,9 @@ async function iterate(restart: Procedure, advance: Procedure, work: Work, step:
   }
 }
 
-/** `upwind` holds the five-point rows that precondition `rows`, and `depth` counts the grids. */
-export function planeCorrector(
-  rows: Linearisation,
-  upwind: Linearisation,
-  geometries: readonly Geometry[],
-  depth: number,
-): Corrector {
-  const { coarsen, cycle } = multigrid(depth);
+/** `upwind` holds the five-point rows that precondition `rows`. */
+export function planeCorrector(rows: Linearisation, upwind: Linearisation, geometries: readonly Geometry[]): Corrector {
+  const { coarsen, cycle } = multigrid();
   const area = areaOf(geometries);
   const t = FINEST.error;
   return (name, jacobianAt, defectAt, stores) => {

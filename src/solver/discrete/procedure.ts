@@ -12,6 +12,8 @@ export interface Work {
   readonly failures: (Failure | undefined)[];
   /** For each member, the most iterations that a solve took. */
   readonly iterations: Uint16Array;
+  /** The number of grids in use. */
+  readonly depth: number;
 }
 
 export interface Procedure {

@@ -32,8 +32,6 @@ export interface Recipe {
   /** Single precision solves for increments, and with `refined` solves a steady problem for its residual too. */
   readonly single: boolean;
   readonly refined: boolean;
-  /** The number of grids. */
-  readonly depth: number;
   readonly purpose?: Purpose;
 }
 
@@ -64,9 +62,7 @@ function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation,
     const upwind = () =>
       linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
     const correct =
-      stage.axis === 'plane'
-        ? planeCorrector(rows, upwind(), geometries, recipe.depth)
-        : lineCorrector(rows, stage.axis);
+      stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries) : lineCorrector(rows, stage.axis);
     if (!model.linear) return newton(`${name}${k}newton`, stage, correct, current(model));
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>

@@ -100,7 +100,12 @@ export async function steadyToTolerance(
       return true;
     }
     const doubt = doubtOf(model, members, member, levels);
-    const plan = { mesh: GRADED, scheme, intervals: model.directions.map(() => 2 * N), extrapolate: order === SCHEMES[scheme.type].order(scheme) || { space: order } };
+    const plan = {
+      mesh: GRADED,
+      scheme,
+      intervals: model.directions.map(() => 2 * N),
+      extrapolate: order === SCHEMES[scheme.type].order(scheme) || { space: order },
+    };
     const layers = layersSeen(
       adapted.partitions,
       relativeCurvatures(adapted.partitions, levels[0].values, roundingOf(context)),
