@@ -22,8 +22,8 @@ export const NEIGHBOURS = [
   [1, 1],
 ] as const;
 
-/** Coarser grids than these are visited once, not twice: they are too small to keep a backend busy. */
-const TWICE_VISITED = 5;
+/** A grid with fewer than this many below it is corrected once, not twice: it is too small to keep a backend busy. */
+const TWICE_CORRECTED = 6;
 /** Undamped, lines that are solved side by side would only flip an error that alternates across them. */
 const DAMPING = 0.7;
 
@@ -101,7 +101,7 @@ function coarseRows(fine: Grid, coarse: Grid): Operation[] {
   const operations = [...couplings, assign(fine, half, sum), ...gather(fine, paired(paired(half, 0), 1), coarse.sum)];
   // A coarse node made only of held nodes needs a row all the same. Its size is below that of any other.
   const isEmpty = mul(isHeld(coarse), eq(coarse.sum, 0));
-  return fine.grid === 0 ? [...operations, assign(coarse, coarse.sum, select(isEmpty, 1e-30, coarse.sum))] : operations;
+  return fine.grid === 0 ? [...operations, assign(coarse, coarse.sum, select(isEmpty, 1e-25, coarse.sum))] : operations;
 }
 
 function restrict(fine: Grid, coarse: Grid): Operation[] {
@@ -141,7 +141,7 @@ function buildMultigrid(): { coarsen: Procedure; cycle: Procedure } {
   });
   async function visit(work: Work, step: number, k: number): Promise<void> {
     await levels[k].smooth.perform(work, step);
-    for (let passes = k > 0 && k <= TWICE_VISITED ? 2 : 1; passes > 0 && k < work.depth - 1; passes--) {
+    for (let passes = k > 0 && k < work.depth - TWICE_CORRECTED ? 2 : 1; passes > 0 && k < work.depth - 1; passes--) {
       await levels[k].down.perform(work, step);
       await visit(work, step, k + 1);
       await levels[k].up.perform(work, step);
