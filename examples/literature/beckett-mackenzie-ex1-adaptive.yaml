@@ -6,7 +6,7 @@ equations: -eps*u_xx + u = x
 boundary: { left: u = 0, right: u = 0 }
 exact: { u: x - (exp(-(1 - x)/s) - exp(-(1 + x)/s))/(1 - exp(-2/s)) }
 method:
-  mesh: { type: adaptive, monitor: curvature, power: 1/3, stop: 1.1 }
+  mesh: { type: adaptive, monitor: curvature, power: 1/3, stop: 1.2 }
   scheme: central
   intervals: 128
 study:

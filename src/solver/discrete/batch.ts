@@ -15,7 +15,6 @@ import { current, type Reach, START, STEP_SIZE } from './clock.js';
 import { gridOf } from './grid.js';
 import { chooseLayout, layoutInputs } from './layout.js';
 import { gridsBelow } from './multigrid.js';
-import { DAMPING } from './newton.js';
 import type { Work } from './procedure.js';
 import { NOW, type Procedures, type Purpose, proceduresOf, RESPONSE, type Recipe, summaryOf } from './program.js';
 
@@ -109,7 +108,6 @@ export class Batch implements Work {
   private load(): void {
     const { model, members, meshes, start, scheme } = this.request;
     for (const [name, values] of members.parameters) this.machine.write(parameter(name).name, values);
-    this.machine.write(DAMPING, new Float64Array(members.count).fill(1));
     this.setMeshes(meshes);
     if (model.linear && !model.time) return;
     const formulas = model.initial ?? firstGuess(model);

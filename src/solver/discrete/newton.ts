@@ -8,13 +8,14 @@
  */
 
 import { type Assign, type Reduce, state, total } from '../../backend/program.js';
-import { abs, add, call, div, eq, lt, mul, select } from '../../expression/build.js';
+import { abs, add, call, div, lt, mul, select } from '../../expression/build.js';
 import { type Expr, type Field, field, MEMBER } from '../../expression/node.js';
 import type { Corrector } from './lines.js';
 import { type Procedure, routinesOf, sequence, type Work } from './procedure.js';
 import type { Stage } from './stage.js';
 
-export const DAMPING = 'damping';
+/** For each member, what the correction is multiplied by before it is tried again. */
+const SHRINK = field('shrink', MEMBER);
 const MOST_ITERATIONS = 100;
 const LEAST_DAMPING = 1e-7;
 
@@ -29,8 +30,9 @@ const assign = (targets: readonly Field[], values: readonly Expr[]): Assign => (
 
 function procedures(name: string, stage: Stage, correct: Corrector, present: readonly Expr[]) {
   const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
-  const damping = field(DAMPING, MEMBER);
-  const damped = v.map((value, k) => add(value, mul(damping, dv[k])));
+  // The correction is damped where it is stored, so that its neighbouring values still subtract without rounding.
+  const damped = v.map((value, k) => add(value, dv[k]));
+  const shrink = assign(dv, dv.map((value) => mul(SHRINK, value)));
   const into = (targets: Field[]) => (values: readonly Expr[]) => assign(targets, values).stores;
 
   const scales = v.map((_, k) => total(`scale${k}`));
@@ -52,13 +54,13 @@ function procedures(name: string, stage: Stage, correct: Corrector, present: rea
       [probed, 'max', size(z)],
     ],
   };
-  const isClose = mul(eq(damping, 1), lt(mul(4, probed), full));
+  const isClose = lt(mul(4, probed), full);
 
   const probe = correct(`${name}probe`, v, damped, into(z));
   return {
     begin: sequence(`${name}begin`, [assign(v, stage.start)]),
     correct: sequence(`${name}correct`, [correct(`${name}full`, v, v, into(dv)), probe, measureScales, measure]),
-    retry: sequence(`${name}retry`, [probe, measure]),
+    retry: sequence(`${name}retry`, [shrink, probe, measure]),
     accept: sequence(`${name}accept`, [
       assign(
         v,
@@ -97,8 +99,10 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
     let rejected = active.filter((m) => !failures[m] && isRejected(m));
     const isDamped = rejected.length > 0;
     while (rejected.length > 0) {
-      for (const m of rejected) damping[m] *= probed[m] < 4 * full[m] ? 0.5 : 0.2;
-      machine.write(DAMPING, damping);
+      const factors = damping.map(() => 1);
+      for (const m of rejected) factors[m] = probed[m] < 4 * full[m] ? 0.5 : 0.2;
+      for (const m of rejected) damping[m] *= factors[m];
+      machine.write(SHRINK.name, factors);
       await steps.retry.perform(work, step);
       probed = await machine.read('probed');
       for (const m of rejected) {
@@ -125,7 +129,7 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
     if (isDamped) {
       // A step that was rejected may have raised flags that mean nothing now.
       await machine.status();
-      machine.write(DAMPING, damping.fill(1));
+      damping.fill(1);
     }
     await context.pause();
   }
