@@ -45,7 +45,8 @@ export function fixedStrategy(model: Model, all: Members, method: Method): Strat
     weight: weightOf({ model, plan, members: all }) * (isAdaptive ? 8 : 1),
     // The host does most of an adaptation, so a GPU would gain nothing.
     passes: isAdaptive ? 0 : (plan.steps ?? 1) * (model.linear ? 1 : 4),
-    needsDouble: false,
+    // In single precision the tail of a layer drowns in rounding before a monitor has followed it far enough.
+    needsDouble: isAdaptive && model.directions.length === 1,
     solutions: (context, members, memory, stops) =>
       runJob(context, { model, plan, members }, (run) => run.solutions(), memory, stops),
     summaries: (context, members, memory) =>

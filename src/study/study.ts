@@ -7,6 +7,7 @@ import type { Model } from '../problem/model.js';
 import { inBatches, weightOf } from '../solver/drive.js';
 import { within } from '../solver/pace.js';
 import { methodOf, planOf } from '../solver/plan.js';
+import { fixedStrategy } from '../solver/strategy.js';
 import { finerOf, type Measured, measureColumn, measureText } from './measure.js';
 import { largest, withOrders } from './orders.js';
 import { publishedFigures, studyRows } from './rows.js';
@@ -60,7 +61,10 @@ export async function study(problem: ProblemSource | Model, options: StudyOption
       return { plan, finer, weight, work: weight * (plan.steps ?? 1) };
     });
     // Every level comes back to the host, so a GPU would gain nothing.
-    const context = await start({ work: 0 });
+    const context = await start({
+      work: 0,
+      needsDouble: fixedStrategy(model, members, methodOf(columns[0].plan)).needsDouble,
+    });
     const whole = columns.reduce((sum, { work }) => sum + work, 0);
     let done = 0;
     const byColumn: StudyCell[][] = [];

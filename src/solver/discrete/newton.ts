@@ -32,7 +32,10 @@ function procedures(name: string, stage: Stage, correct: Corrector, present: rea
   const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
   // The correction is damped where it is stored, so that its neighbouring values still subtract without rounding.
   const damped = v.map((value, k) => add(value, dv[k]));
-  const shrink = assign(dv, dv.map((value) => mul(SHRINK, value)));
+  const shrink = assign(
+    dv,
+    dv.map((value) => mul(SHRINK, value)),
+  );
   const into = (targets: Field[]) => (values: readonly Expr[]) => assign(targets, values).stores;
 
   const scales = v.map((_, k) => total(`scale${k}`));

@@ -1,7 +1,7 @@
 /** One implicit system of a method, and its rows. */
 
 import { type Stores, state } from '../../backend/program.js';
-import { neg } from '../../expression/build.js';
+import { add, neg, sub } from '../../expression/build.js';
 import { collector } from '../../expression/collect.js';
 import { differentiator } from '../../expression/derivative.js';
 import { type Axis, type Expr, type Field, ONE, STATE, ZERO } from '../../expression/node.js';
@@ -21,6 +21,10 @@ const trialName = (k: number) => `trial${k}`;
 const isTrial = (e: Expr): e is Field => e.op === 'field' && e.name.startsWith('trial');
 const moved = (value: Expr, [i, j]: Field['shift']) => shift(shift(value, 0, i), 1, j);
 
+/** A sum is differenced term by term, since only stored values subtract without rounding. */
+const difference = (value: Expr, a: Field['shift'], b: Field['shift']): Expr =>
+  value.op === 'add' ? add(...value.args.map((term) => difference(term, a, b))) : sub(moved(value, a), moved(value, b));
+
 /** The residuals of a stage, and their derivatives by its unknowns. */
 export function linearise(stage: Stage) {
   const residuals = stage.residuals(stage.start.map((_, k) => state(trialName(k))));
@@ -28,7 +32,11 @@ export function linearise(stage: Stage) {
   const binder = (values: readonly Expr[]) =>
     rewriter((e) => {
       if (!(e.depends & STATE)) return e;
-      return isTrial(e) ? moved(values[Number(e.name.slice(5))], e.shift) : undefined;
+      const bound = (trial: Field) => values[Number(trial.name.slice(5))];
+      const [a, b] = e.args;
+      if (e.op === 'sub' && isTrial(a) && isTrial(b) && a.name === b.name)
+        return difference(bound(a), a.shift, b.shift);
+      return isTrial(e) ? moved(bound(e), e.shift) : undefined;
     });
   const along = (direction: (leaf: Field) => Expr, at: readonly Expr[]) => {
     const differentiate = differentiator((e) => (isTrial(e) ? direction(e) : e.depends & STATE ? undefined : ZERO));
