@@ -8,9 +8,15 @@
  * a flow that parts, holds it back. The order is two where diffusion dominates, and three where convection does.
  */
 
-import { abs, add, call, div, mul, neg, sub } from '../expression/build.js';
+import { abs, add, call, div, mul, neg, pow, sub } from '../expression/build.js';
 import { type Expr, ZERO } from '../expression/node.js';
 import { collocated, meanWidth, NODE, pair, placeAt, type Scheme, type Site } from './weights.js';
+
+/**
+ * Beyond the middle of a cell, the row leans on the other cell's slope. It goes no further than this share of that
+ * cell, or the last coarse node before a layer would be tied to the layer, and not to the flow.
+ */
+const OVERSHOOT = 0.3;
 
 /** z, in units of the mean width. */
 function slide(site: Site): Expr {
@@ -31,15 +37,20 @@ function slide(site: Site): Expr {
 export const sliding: Scheme = {
   weights(site) {
     const mean = meanWidth(site);
-    const z = mul(slide(site), mean);
     const [below, above] = site.widths;
+    const reach = (near: Expr, far: Expr) => add(mul(0.5, near), mul(OVERSHOOT, far));
+    const z = call('min', call('max', mul(slide(site), mean), neg(reach(below, above))), reach(above, below));
     const upper = div(add(mul(0.5, below), z), mean);
     const weights = collocated(site, placeAt(site, z), pair(sub(1, upper), upper), mean);
     const bend = div(mul(0.5, z), mean);
+    const parabola = [mul(bend, div(sub(z, above), below)), mul(bend, div(add(z, below), above))];
+    // Between unlike cells the parabola would carry a layer's slope across a coarse cell, so u is taken on the chord.
+    const likeness = pow(mul(div(below, mean), div(above, mean)), 2);
+    const values = weights.unknown.map((chord, side) => add(chord, mul(likeness, sub(parabola[side], chord))));
     const faces = weights.facePosition.map((share) => call('min', call('max', share, 0), 1));
     return {
       ...weights,
-      unknown: pair(mul(bend, div(sub(z, above), below)), mul(bend, div(add(z, below), above))),
+      unknown: pair(values[0], values[1]),
       facePosition: pair(faces[0], faces[1]),
       faceValue: pair(faces[0], faces[1]),
       faceDivisor: add(mul(faces[0], below), mul(faces[1], above)),

@@ -58,6 +58,12 @@ function largestPeclet(model: Model, meshes: readonly Mesh[], where: Where): num
   return Math.max(...numbers);
 }
 
+/** The largest rate at which the reaction alone would make an unknown grow. */
+export function growthRate(model: Model, where: Where): number {
+  const rates = model.unknowns.map((_, k) => div(neg(flowOf(model, k, 0).reaction), massOf(model, k)));
+  return Math.max(0, ...rates.map((rate) => (rate.op === 'const' ? rate.value : largest(sample(rate, where)))));
+}
+
 function inspect(context: Context, { model, plan, refine }: Job, one: Members, meshes: readonly Mesh[]): void {
   const { scheme, time, steps = 1 } = plan;
   const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
@@ -83,8 +89,7 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
   }
   if (!time) return;
   const step = (end - start) / steps / (refine?.time ?? 1);
-  const rates = model.unknowns.map((_, k) => div(neg(flowOf(model, k, 0).reaction), massOf(model, k)));
-  const growth = Math.max(...rates.map((rate) => (rate.op === 'const' ? rate.value : largest(sample(rate, where)))));
+  const growth = growthRate(model, where);
   if (growth * step >= 1 && Number.isFinite(growth)) {
     context.warn(
       `the steps are too long for a reaction that makes the solution grow at the rate ${figure(growth)}. Take more steps.`,

@@ -9,6 +9,8 @@ import type { TimeOptions } from '../problem/schema/time.js';
 /** What a solver may use while it works. */
 export interface Context {
   readonly backend: Backend;
+  /** A relative error at which an iteration may stop, where it need not go down to rounding. */
+  readonly accuracy?: number;
   /** Tells the user, once for each distinct message. */
   warn(message: string): void;
   /** Await this in every long loop: it lets events through, and throws once the caller has aborted. */

@@ -12,7 +12,7 @@ import { screenedLayouts } from './adaptive/run.js';
 import { summarise, unsolved } from './compose.js';
 import { type Memory, runJob, type Stops, weightOf } from './drive.js';
 import { isFailure } from './meshed.js';
-import { within } from './pace.js';
+import { derived, within } from './pace.js';
 import { checkScheme, checkStepper, convects, methodOf, planOf } from './plan.js';
 import type { Context, Solution, Summary } from './run.js';
 import { namedToTolerance } from './tolerance/named.js';
@@ -85,7 +85,8 @@ function automatic(model: Model, method: Method, tolerance: number): Pick<Strate
   if (!time)
     return {
       ...common,
-      solutions: (context, members) => steadyToTolerance(context, model, members, scheme, tolerance),
+      solutions: (context, members) =>
+        steadyToTolerance(derived(context, { accuracy: 1e-3 * tolerance }), model, members, scheme, tolerance),
     };
   const intervals = model.directions.map(() => (isLine ? 128 : 40));
   return {

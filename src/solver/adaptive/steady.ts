@@ -27,6 +27,8 @@ import { Mover } from './mover.js';
 export interface Adapted {
   readonly partitions: readonly Partition[];
   readonly solution: Solution;
+  /** Where continuation failed, the factor on the diffusion that it had reached. */
+  readonly shortBy?: number;
 }
 
 export interface AdaptiveJob {
@@ -91,6 +93,7 @@ class Search {
   /** The ways of starting Newton's method that are left. */
   private readonly ways: ('direct' | 'continuation')[];
   private failure?: Failure;
+  private shortBy?: number;
   private solves = 0;
   private iterations = 0;
 
@@ -189,14 +192,15 @@ class Search {
       return;
     }
     if (homotopy?.reached) {
-      const factor = Math.max(...homotopy.factors(homotopy.reached)).toPrecision(3);
+      this.shortBy = Math.max(...homotopy.factors(homotopy.reached));
+      const factor = this.shortBy.toPrecision(3);
       const reason = `no solution was found. With more diffusion there is one, but continuation ended at ${factor} times that of the problem. Try a "guess"`;
       this.failure = { kind: 'unsolved', reason };
     }
     this.failure = isFinal ? failure : (this.failure ?? failure);
     if (!isFinal && this.nextWay()) return;
     if (this.mover.best && !isFinal) this.finish();
-    else this.result = { ...adapted, solution: { ...adapted.solution, failure: this.failure } };
+    else this.result = { ...adapted, solution: { ...adapted.solution, failure: this.failure }, shortBy: this.shortBy };
   }
 }
 

@@ -4,23 +4,25 @@
  * restart takes the true residual, which keeps the accuracy in single precision.
  */
 
-import { type Assign, type Reduce, type Stores, state, total } from '../../backend/program.js';
+import { type Assign, type Reduce, type Solve, type Stores, solved, state, total } from '../../backend/program.js';
 import { abs, add, div, eq, mul, neg, select, sub } from '../../expression/build.js';
 import { type Expr, edge, type Field, field, MEMBER, ZERO } from '../../expression/node.js';
 import { bothCells, type Geometry } from '../../scheme/geometry.js';
 import type { Corrector } from './lines.js';
 import { FINEST, multigrid, NEIGHBOURS } from './multigrid.js';
-import { type Procedure, routinesOf, sequence, type Work } from './procedure.js';
+import { type Procedure, routinesOf, sequence, type Task, type Work } from './procedure.js';
 import type { Linearisation } from './stage.js';
 
 /** Relative to the solution: an error that is small enough, and one that may be rounding if it stops shrinking. */
 const THRESHOLDS = { double: { small: 1e-12, noise: 1e-9 }, single: { small: 5e-7, noise: 1e-5 } };
 /** What one round between restarts can gain. */
 const GAIN = { double: 1e-13, single: 1e-4 };
-const ROUND = 60;
-const MOST_CYCLES = 1500;
+const ROUND = 150;
+const MOST_CYCLES = 3000;
 
-const [b, v, r, shadow, p, q] = ['side', 'v', 'r', 'shadow', 'p', 'q'].map((name) => state(`krylov${name}`));
+const [b, v, r, shadow, p, q, given, first] = ['side', 'v', 'r', 'shadow', 'p', 'q', 'given', 'first'].map((name) =>
+  state(`krylov${name}`),
+);
 const [rho, rhoBefore, shadowQ, tr, tt, residual, size] = ['rho', 'rho0', 'sq', 'tr', 'tt', 'residual', 'size'].map(
   (name) => total(`krylov${name}`),
 );
@@ -50,7 +52,8 @@ function upwindRows(rows: Linearisation, at: readonly Expr[], area: Expr): Assig
 async function iterate(restart: Procedure, advance: Procedure, work: Work, step: number): Promise<void> {
   const { machine, context, failures, iterations } = work;
   const { precision } = context.backend;
-  const { small, noise } = THRESHOLDS[precision];
+  const { noise } = THRESHOLDS[precision];
+  const small = Math.max(THRESHOLDS[precision].small, context.accuracy ?? 0);
   const measure = () => Promise.all([machine.read(residual.name), machine.read(size.name)]);
   let active = [...failures.keys()].filter((m) => !failures[m]);
   let earlier = new Float64Array(failures.length).fill(Number.POSITIVE_INFINITY);
@@ -87,14 +90,44 @@ async function iterate(restart: Procedure, advance: Procedure, work: Work, step:
   }
 }
 
-/** `upwind` holds the five-point rows that precondition `rows`. */
-export function planeCorrector(rows: Linearisation, upwind: Linearisation, geometries: readonly Geometry[]): Corrector {
+/** Takes `given` to `first` through the rows summed along y, then those summed along x, as an ADI step would. */
+function factoredSolves(rows: Linearisation, at: readonly Expr[]): Solve[] {
+  const s = rows.block(at, () => true);
+  return ([0, 1] as const).map((axis) => {
+    const [l, r] = [-1, 1].map((side) => rows.block(at, (by) => by[axis] === side).map(neg));
+    return {
+      kind: 'solve',
+      grid: 0,
+      axis,
+      l,
+      r,
+      s,
+      d: [axis === 0 ? given : mul(s[0], first)],
+      stores: [[first, solved(0)]],
+    };
+  });
+}
+
+/**
+ * `upwind` holds the five-point rows that precondition `rows`. They know nothing of a time derivative that `isAveraged`
+ * over neighbours, so a factored solve goes ahead of them then.
+ */
+export function planeCorrector(
+  rows: Linearisation,
+  upwind: Linearisation,
+  geometries: readonly Geometry[],
+  isAveraged: boolean,
+): Corrector {
   const { coarsen, cycle } = multigrid();
   const area = areaOf(geometries);
   const t = FINEST.error;
   return (name, jacobianAt, defectAt, stores) => {
     const product = (vector: Expr) => rows.product(jacobianAt, vector);
-    const precondition = (value: Expr) => [assign([FINEST.right, mul(area, value)]), cycle];
+    const precondition = (value: Expr): Task[] => {
+      if (!isAveraged) return [assign([FINEST.right, mul(area, value)]), cycle];
+      const rest = assign([FINEST.right, mul(area, sub(given, product(first)))]);
+      return [assign([given, value]), ...factoredSolves(rows, jacobianAt), rest, cycle, assign([t, add(t, first)])];
+    };
     const measure = reduce(
       [residual, 'max', abs(r)],
       [size, 'max', add(abs(v), abs(defectAt[0]))],

@@ -57,12 +57,13 @@ type Stages = (discretisation: Discretisation) => Stage[];
 
 function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation, recipe: Recipe): Task[] {
   const { model, scheme, geometries } = discretisation;
+  const isAveraged = !!model.time && scheme.type !== 'upwind' && scheme.type !== 'central';
   return stagesOf(discretisation).flatMap((stage, k) => {
     const rows = linearise(stage);
     const upwind = () =>
       linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
     const correct =
-      stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries) : lineCorrector(rows, stage.axis);
+      stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries, isAveraged) : lineCorrector(rows, stage.axis);
     if (!model.linear) return newton(`${name}${k}newton`, stage, correct, current(model));
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>

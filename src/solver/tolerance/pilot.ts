@@ -1,5 +1,6 @@
 /** A rough first run of one problem in time, which chooses its steps as it goes, and finds a mesh for all its levels. */
 
+import { nodesOfMesh } from '../../mesh/mesh.js';
 import { equidistribute, imbalance, type Partition } from '../../mesh/partition.js';
 import type { Layout } from '../../problem/layers.js';
 import { type Members, valuesOf } from '../../problem/members.js';
@@ -11,6 +12,7 @@ import { relativeCurvatures } from '../adaptive/curvature.js';
 import { gradedLoad } from '../adaptive/graded.js';
 import { roundingOf } from '../adaptive/monitor.js';
 import { firstPartitions } from '../adaptive/steady.js';
+import { growthRate } from '../cautions.js';
 import { largestDifference } from '../compose.js';
 import { Batch } from '../discrete/batch.js';
 import { isFailure, openOnMeshes, using } from '../meshed.js';
@@ -32,7 +34,7 @@ export interface Setting {
   readonly shares: readonly number[];
 }
 
-/** One step of the pilot, between two shares of the time interval. Finer runs cut it into equal steps. */
+/** A stretch between two shares of the time interval, which a run takes in equal steps. */
 export interface Slab {
   readonly from: number;
   readonly to: number;
@@ -47,11 +49,13 @@ export interface Piloted {
 }
 
 /** As shares of the time interval. */
-const [LONGEST, SWITCH, SHORTEST] = [1 / 8, 1e-9, 1e-14];
+const [LONGEST, SWITCH, SHORTEST] = [1 / 4, 1e-9, 1e-14];
 const MOST_SLABS = 20_000;
 const MOST_FORCED = 40;
 const MOST_PASSES = 6;
 export const DELAY_STEPS = 32;
+/** Even, so that the step control does not chase what merely rings. That falls with the mesh's own error. */
+export const SLAB_STEPS = 2;
 
 export const endsOf = ({ model, members }: Pick<Setting, 'model' | 'members'>): number[] =>
   [(model.time as Interval).from, (model.time as Interval).to].map((end) => valuesOf(end, members)[0]);
@@ -82,22 +86,38 @@ function marksOf(setting: Setting): number[] {
   return [...new Set([...shares, ...around, 1])].filter((share) => share > 0 && share <= 1).sort((a, b) => a - b);
 }
 
+/**
+ * Rough data would take many tiny steps to follow, which is costly in 2D, and one damped step disposes of them. But it
+ * would also damp what should grow, and might land a nonlinear problem on another branch.
+ */
+function shortestStart(setting: Setting, partitions: readonly Partition[]): number {
+  const { model, members, shares } = setting;
+  if (!model.linear || partitions.length === 1) return SHORTEST;
+  const [time, end] = endsOf(setting);
+  const growth = growthRate(model, {
+    members,
+    member: 0,
+    points: partitions.map(({ mesh }) => nodesOfMesh(mesh)),
+    time,
+  });
+  return Math.max(SHORTEST, Math.min(1e-3 * (shares.find((share) => share > 0) ?? 1), 0.01 / (growth * (end - time))));
+}
+
 type Observer = (share: number, values: readonly Float64Array[]) => void;
 
-/** Compares one step with two of half the length, whose difference grows as the cube of the length. */
+/** Compares the steps of a slab with twice as many, whose difference grows as the cube of the length. */
 async function chooseSteps(
   batch: Batch,
   setting: Setting,
   partitions: readonly Partition[],
   observe: Observer,
 ): Promise<Slab[] | Failure> {
-  const { model, members, tolerance, shares } = setting;
+  const { model, members, tolerance } = setting;
   const ends = endsOf(setting);
   // The run that counts is extrapolated to fourth order.
-  const allowed = Math.max(0.2 * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
+  const allowed = Math.max(0.4 * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
   const marks = marksOf(setting);
-  // A damped step disposes of a linear problem's fast start. A nonlinear one might land on another branch.
-  const firstLength = model.linear ? 1e-3 * (shares.find((share) => share > 0) ?? 1) : SHORTEST;
+  const firstLength = shortestStart(setting, partitions);
   const slabs: Slab[] = [];
   let [state] = await batch.values();
   const initialSize = 1 + Math.max(...state.map((own) => largestDifference(own)));
@@ -138,8 +158,8 @@ async function chooseSteps(
     const isShortest =
       to - now <= 1.5 * (now === 0 ? firstLength : forced > 0 || mark - now < 2 * SWITCH ? SWITCH : SHORTEST * 100);
     const slab = { from: now, to, isDamped: now === 0 || isShortest };
-    const whole = await attempt(slab, 1);
-    const halves = whole && (await attempt(slab, 2));
+    const whole = await attempt(slab, SLAB_STEPS);
+    const halves = whole && (await attempt(slab, 2 * SLAB_STEPS));
     const gap = whole && halves ? Math.max(...whole.map((own, k) => relativeGap(own, halves[k]))) : Number.NaN;
     const proposal =
       (to - now) * (Number.isNaN(gap) ? 0.2 : Math.max(0.1, Math.min(3, 0.8 * (allowed / gap) ** (1 / 3))));

@@ -84,6 +84,7 @@ export async function steadyToTolerance(
   const order = convects(model) ? SCHEMES[scheme.type].order(scheme) : 2;
   const layouts = screenedLayouts(model, members);
   const results: Solution[] = [];
+  const shortfalls: number[] = [];
   const best: { solution: Solution; cause?: string; stalls: number }[] = [];
 
   /** Tells whether the member is finished. */
@@ -91,8 +92,12 @@ export async function steadyToTolerance(
     const assessed = assess(context, levels, order, tolerance);
     const earlier = best[member];
     if (assessed.failure) {
-      // Newton's method may do better on a finer mesh.
-      if (!earlier && assessed.failure.kind === 'unsolved' && !model.linear && N < 4 * first) return false;
+      // Newton's method may do better on a finer mesh: a shock's place is known only as well as N^-2.
+      const { shortBy = Infinity } = adapted;
+      const isPromising = shortBy < (shortfalls[member] ?? 0) / 1.5 && N * Math.sqrt(shortBy) < 32 * first;
+      shortfalls[member] = shortBy;
+      if (!earlier && assessed.failure.kind === 'unsolved' && !model.linear && (N < 2 * first || isPromising))
+        return false;
       const isDecisive = !earlier || assessed.failure.kind === 'invalid';
       results[member] = isDecisive
         ? assessed

@@ -18,7 +18,7 @@ import { methodOf } from '../plan.js';
 import { asRescued, rescuer } from '../rescue.js';
 import type { Context, Run, Solution } from '../run.js';
 import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
-import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, type Slab } from './pilot.js';
+import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, SLAB_STEPS, type Slab } from './pilot.js';
 import { GRADED } from './steady.js';
 
 /** Nodes times steps of the finest run of a linear problem on the cpu backend, in 1D and in 2D: a few seconds. */
@@ -64,7 +64,7 @@ async function openTriple(
 ): Promise<Run> {
   const runs = await openAll([first, first + 1, first + 2], (refinement) => {
     const meshes = partitions.map(({ mesh }) => refineMesh(mesh, 2 ** refinement));
-    if (slabs) return openOnSlabs(context, setting, meshes, slabs, 2 ** refinement);
+    if (slabs) return openOnSlabs(context, setting, meshes, slabs, SLAB_STEPS * 2 ** refinement);
     return openOnMeshes(context, { ...setting, meshes: [meshes] }, DELAY_STEPS * 2 ** refinement);
   });
   return withSummaries(setting.model, setting.members, {
@@ -102,9 +102,9 @@ async function attempt(
     extrapolate: true,
   });
   const order = parts > 2 ? 1 : spaceOrder;
-  const count = slabs?.length ?? DELAY_STEPS;
+  const count = slabs ? SLAB_STEPS * slabs.length : DELAY_STEPS;
   const levelShares = shares.map((share) =>
-    slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / count : share,
+    slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / slabs.length : share,
   );
   const nodesAt = (first: number) =>
     intervals.reduce((product, N) => product * N * 2 ** (first + 2), model.unknowns.length);
