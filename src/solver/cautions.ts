@@ -1,13 +1,14 @@
 /** Warns of methods that will run, but give numbers that may mislead. */
 
-import { div, neg } from '../expression/build.js';
+import { div } from '../expression/build.js';
 import { type Axis, type Expr, ZERO } from '../expression/node.js';
 import { Interpolator } from '../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh } from '../mesh/mesh.js';
 import { type Members, pickMembers, valuesOf } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import { unknown } from '../problem/symbols.js';
-import { flowOf, massOf } from '../scheme/flow.js';
+import { flowOf } from '../scheme/flow.js';
+import { growthOf } from './growth.js';
 import type { Context, Job } from './run.js';
 import { firstGuess, sample, type Where } from './sample.js';
 import { suspectedLayers } from './seeds.js';
@@ -58,12 +59,6 @@ function largestPeclet(model: Model, meshes: readonly Mesh[], where: Where): num
   return Math.max(...numbers);
 }
 
-/** The largest rate at which the reaction alone would make an unknown grow. */
-export function growthRate(model: Model, where: Where): number {
-  const rates = model.unknowns.map((_, k) => div(neg(flowOf(model, k, 0).reaction), massOf(model, k)));
-  return Math.max(0, ...rates.map((rate) => (rate.op === 'const' ? rate.value : largest(sample(rate, where)))));
-}
-
 function inspect(context: Context, { model, plan, refine }: Job, one: Members, meshes: readonly Mesh[]): void {
   const { scheme, time, steps = 1 } = plan;
   const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
@@ -89,8 +84,8 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
   }
   if (!time) return;
   const step = (end - start) / steps / (refine?.time ?? 1);
-  const growth = growthRate(model, where);
-  if (growth * step >= 1 && Number.isFinite(growth)) {
+  const growth = growthOf(model, one, 0, { meshes, values: [...where.known.values()], time: where.time }).rate;
+  if (growth * step >= 1) {
     context.warn(
       `the steps are too long for a reaction that makes the solution grow at the rate ${figure(growth)}. Take more steps.`,
     );

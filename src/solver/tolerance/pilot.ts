@@ -1,6 +1,5 @@
 /** A rough first run of one problem in time, which chooses its steps as it goes, and finds a mesh for all its levels. */
 
-import { nodesOfMesh } from '../../mesh/mesh.js';
 import { equidistribute, imbalance, type Partition } from '../../mesh/partition.js';
 import type { Layout } from '../../problem/layers.js';
 import { type Members, valuesOf } from '../../problem/members.js';
@@ -12,9 +11,9 @@ import { relativeCurvatures } from '../adaptive/curvature.js';
 import { gradedLoad } from '../adaptive/graded.js';
 import { roundingOf } from '../adaptive/monitor.js';
 import { firstPartitions } from '../adaptive/steady.js';
-import { growthRate } from '../cautions.js';
 import { largestDifference } from '../compose.js';
 import { Batch } from '../discrete/batch.js';
+import { growthOf } from '../growth.js';
 import { isFailure, openOnMeshes, using } from '../meshed.js';
 import type { Context, Failure } from '../run.js';
 import { diagnose } from '../screen.js';
@@ -86,23 +85,6 @@ function marksOf(setting: Setting): number[] {
   return [...new Set([...shares, ...around, 1])].filter((share) => share > 0 && share <= 1).sort((a, b) => a - b);
 }
 
-/**
- * Rough data would take many tiny steps to follow, which is costly in 2D, and one damped step disposes of them. But it
- * would also damp what should grow, and might land a nonlinear problem on another branch.
- */
-function shortestStart(setting: Setting, partitions: readonly Partition[]): number {
-  const { model, members, shares } = setting;
-  if (!model.linear || partitions.length === 1) return SHORTEST;
-  const [time, end] = endsOf(setting);
-  const growth = growthRate(model, {
-    members,
-    member: 0,
-    points: partitions.map(({ mesh }) => nodesOfMesh(mesh)),
-    time,
-  });
-  return Math.max(SHORTEST, Math.min(1e-3 * (shares.find((share) => share > 0) ?? 1), 0.01 / (growth * (end - time))));
-}
-
 type Observer = (share: number, values: readonly Float64Array[]) => void;
 
 /** Compares the steps of a slab with twice as many, whose difference grows as the cube of the length. */
@@ -114,14 +96,26 @@ async function chooseSteps(
 ): Promise<Slab[] | Failure> {
   const { model, members, tolerance } = setting;
   const ends = endsOf(setting);
-  // The run that counts is extrapolated to fourth order.
-  const allowed = Math.max(0.4 * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
+  // The run that counts is extrapolated to fourth order. A plane's coarse mesh will be bisected more often.
+  const slack = partitions.length === 1 ? 0.4 : 2;
+  const allowed = Math.max(slack * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
   const marks = marksOf(setting);
-  const firstLength = shortestStart(setting, partitions);
+  const meshes = partitions.map(({ mesh }) => mesh);
+  // Rough data take many tiny steps to follow, which is costly in 2D, and a damped start disposes of them. A nonlinear
+  // problem might land on another branch.
+  const firstLength =
+    model.linear && meshes.length > 1 ? 1e-3 * (setting.shares.find((share) => share > 0) ?? 1) : SHORTEST;
   const slabs: Slab[] = [];
   let [state] = await batch.values();
   const initialSize = 1 + Math.max(...state.map((own) => largestDifference(own)));
-  let [length, forced] = [LONGEST / 4, 0];
+  let [length, forced] = [firstLength, 0];
+  // A long implicit step agrees with itself on missing a fast start, so the first length is sought from below.
+  let isSeeking = true;
+  /** A long implicit step would also damp what should grow. */
+  const stableLength = (share: number) => {
+    const time = ends[0] + share * (ends[1] - ends[0]);
+    return 1 / (growthOf(model, members, 0, { meshes, values: state, time }).rate * (ends[1] - ends[0]));
+  };
 
   const attempt = async (slab: Slab, steps: number) => {
     batch.setValues([state]);
@@ -132,13 +126,7 @@ async function chooseSteps(
   };
   const failureAt = (share: number): Failure => {
     const time = ends[0] + share * (ends[1] - ends[0]);
-    const cause = diagnose(
-      model,
-      members,
-      0,
-      partitions.map(({ mesh }) => mesh),
-      time,
-    );
+    const cause = diagnose(model, members, 0, meshes, time);
     const size = Math.max(...state.map((own) => largestDifference(own)));
     const when = `near t = ${Number(time.toPrecision(4))}`;
     if (cause || size > 1e3 * initialSize)
@@ -154,6 +142,7 @@ async function chooseSteps(
 
   for (let now = 0; now < 1; await batch.context.pause()) {
     const mark = marks.find((share) => share > now) as number;
+    length = Math.min(length, stableLength(now));
     const to = now + length >= mark ? mark : now + Math.min(length, (mark - now) / 2);
     const isShortest =
       to - now <= 1.5 * (now === 0 ? firstLength : forced > 0 || mark - now < 2 * SWITCH ? SWITCH : SHORTEST * 100);
@@ -163,6 +152,11 @@ async function chooseSteps(
     const gap = whole && halves ? Math.max(...whole.map((own, k) => relativeGap(own, halves[k]))) : Number.NaN;
     const proposal =
       (to - now) * (Number.isNaN(gap) ? 0.2 : Math.max(0.1, Math.min(3, 0.8 * (allowed / gap) ** (1 / 3))));
+    isSeeking &&= gap < allowed / 50 && to < Math.min(mark / 2, LONGEST / 16, stableLength(0) / 2);
+    if (isSeeking) {
+      length *= 7;
+      continue;
+    }
     if (!halves || !(gap <= allowed || isShortest)) {
       if (isShortest) return failureAt(to);
       length = Math.max(proposal, now === 0 ? firstLength : 0);

@@ -1,22 +1,17 @@
 /** A steady problem to a tolerance: adapt a mesh, bisect it twice, extrapolate, and double it until that is enough. */
 
-import { div, mul, neg, pow, sub } from '../../expression/build.js';
-import type { Expr } from '../../expression/node.js';
-import { nodesOfMesh } from '../../mesh/mesh.js';
 import { type Members, pickMembers } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
 import type { SchemeOptions } from '../../problem/schema/scheme.js';
-import { unknown } from '../../problem/symbols.js';
-import { flowOf } from '../../scheme/flow.js';
 import { SCHEMES } from '../../scheme/index.js';
 import { relativeCurvatures } from '../adaptive/curvature.js';
 import { layersSeen } from '../adaptive/graded.js';
 import { roundingOf } from '../adaptive/monitor.js';
 import { screenedLayouts, solveRefined } from '../adaptive/run.js';
 import { type Adapted, adaptSteady } from '../adaptive/steady.js';
+import { growthOf } from '../growth.js';
 import { convects, methodOf } from '../plan.js';
 import type { Context, Solution } from '../run.js';
-import { sample } from '../sample.js';
 import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
 
 export const GRADED = { type: 'adaptive', monitor: 'graded' } as const;
@@ -30,35 +25,13 @@ const SIZES = [
 const STEADY_RESPONSE = 1.6;
 const MOST_STALLS = 3;
 
-/** The largest phase by which a free oscillation of the linearised equation advances over a cell, and in all. */
-function phases(
-  model: Model,
-  members: Members,
-  member: number,
-  { meshes, values }: Solution,
-): [cell: number, whole: number] {
-  const points = meshes.map(nodesOfMesh);
-  const [{ width }] = points;
-  const known = new Map<Expr, Float64Array>(values.map((own, k) => [unknown(k), own]));
-  let [cell, whole] = [0, 0];
-  for (const k of model.unknowns.keys()) {
-    const { diffusion: d, convection: a, reaction: c } = flowOf(model, k, 0);
-    if (c.op === 'const' && c.value >= 0) continue;
-    const squares = sample(sub(neg(div(c, d)), pow(div(a, mul(2, d)), 2)), { members, member, points, known });
-    for (let i = 0; i < width.length; i++) {
-      const phase = width[i] * Math.sqrt(Math.min(squares[i], squares[i + 1]));
-      if (phase < Infinity) [cell, whole] = [Math.max(cell, phase), whole + phase];
-    }
-  }
-  return [cell, whole];
-}
-
 /** Why three solutions that agree may still be wrong, and whether finer meshes could change that. */
 function doubtOf(model: Model, members: Members, member: number, [, u2, u4]: readonly Solution[]) {
-  const [cell, whole] = model.directions.length === 1 ? phases(model, members, member, u2) : [0, 0];
+  const { cellPhase: cell, wholePhase } = growthOf(model, members, member, u2);
+  const whole = wholePhase / ((u2.meshes[1]?.intervals ?? 0) + 1);
   if (cell > 1) {
     const cause = `the equation oscillates about ${Number((whole / (2 * Math.PI)).toPrecision(2))} times, which the mesh leaves unresolved`;
-    return { cause, isHopeless: whole > SIZES[0].most / 4 };
+    return { cause, isHopeless: whole > SIZES[u2.meshes.length - 1].most / 4 };
   }
   if (
     u2.response === undefined ||
