@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { solve, sweep } from 'thinlayer';
 import { expect, test } from 'vitest';
+import { example } from './problems.js';
 
 const folder = new URL('../examples/', import.meta.url);
-const example = (name) => readFileSync(new URL(`${name}.yaml`, folder), 'utf8');
 const decades = (first, last) => Array.from({ length: last - first + 1 }, (_, k) => 10 ** (first + k));
 
 /** What the manual promises for each example with an exact solution. */
@@ -16,7 +16,7 @@ const ERRORS = {
   transient: 1e-3,
   corner: 2e-2,
   hartmann: 2e-6,
-  plume: 2e-2,
+  plume: 2e-3,
   pellet: 2e-6,
   option: 1e-3,
 };

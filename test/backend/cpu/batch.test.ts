@@ -1,18 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Status } from '../../../src/backend/backend.js';
 import { cpuBackend } from '../../../src/backend/cpu/index.js';
-import { difference, generator } from './programs.js';
-
-/** Dominant systems with a chosen answer. The corners, which no solver may read, are NaN. */
-function chosen(size, count, Numbers = Float64Array) {
-  const random = generator(size + count);
-  const fill = (low) => new Numbers(size * count).map(() => low + random());
-  const [lower, diagonal, upper, answer] = [fill(-0.7), fill(2), fill(-0.3), fill(-0.5)];
-  for (let k = 0; k < count; k++) [lower[k * size], upper[(k + 1) * size - 1]] = [Number.NaN, Number.NaN];
-  const term = (entry, value) => (Number.isNaN(entry) ? 0 : entry * value);
-  const rhs = answer.map((v, i) => term(lower[i], answer[i - 1]) + diagonal[i] * v + term(upper[i], answer[i + 1]));
-  return { batch: { size, lower, diagonal, upper, rhs }, answer };
-}
+import { chosen } from '../../api/systems.js';
+import { difference } from './programs.js';
 
 async function solve(batch) {
   const solution = new batch.rhs.constructor(batch.rhs.length);
