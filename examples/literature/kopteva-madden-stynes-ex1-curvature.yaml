@@ -7,7 +7,7 @@ equations: -eps^2*u_xx + 4*c/(1 + x)^4*u = -4/(1 + x)^4*((c + 4*pi^2*eps^2)*cos(
 boundary: { left: u = 2, right: u = -1 }
 exact: { u: -cos(2*pi*s) + 3*(exp(-s/eps) - E)/(1 - E) }
 method:
-  mesh: { type: adaptive, monitor: curvature, of: [u, 4*c/(1 + x)^4*u], floor: 3, stop: 1.2 }
+  mesh: { type: adaptive, monitor: curvature, of: [u, 4*c/(1 + x)^4*u], floor: 3, stop: 1.4 }
   scheme: central
   intervals: 128
 study:

@@ -5,7 +5,7 @@ equations: eps^2*u_xx - (u^2 + u - 0.75)*(u^2 + u - 3.75) = 0
 boundary: { left: u = 0, right: u = 0 }
 guess: { u: -1.5 }
 method:
-  mesh: { type: adaptive, monitor: curvature, floor: 1, stop: 1.2 }
+  mesh: { type: adaptive, monitor: curvature, floor: 1, stop: 1.4 }
   scheme: central
   intervals: 128
 study:

@@ -72,7 +72,12 @@ export function screen(model: Model, members: Members): (Failure | undefined)[] 
     ),
     ...model.unknowns.flatMap((_, k) => [
       ...model.directions.map((_, axis) =>
-        signFailures(model, members, flowOf(model, k, axis).diffusion, `the diffusion coefficient${of(k)}`),
+        signFailures(
+          model,
+          members,
+          flowOf(model, k, axis).diffusion,
+          `the diffusion coefficient${of(k)}${model.shifted ? ', with the shift expanded,' : ''}`,
+        ),
       ),
       signFailures(
         model,

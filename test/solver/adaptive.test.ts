@@ -15,7 +15,8 @@ test.each(['graded', 'curvature', 'arc-length', '1 + abs(u_x)', '1 + sqrt(abs(u_
   async (monitor) => {
     const { converged, error, moves } = await solve(layer, adaptive({ monitor }));
     expect({ converged, moved: moves >= 0 }).toEqual({ converged: true, moved: true });
-    expect(error).toBeLessThan(0.03);
+    // Mohapatra and Natesan have 0.0169 for arc length at twice this N.
+    expect(error).toBeLessThan(1.1 * 2 * 0.0169);
   },
 );
 

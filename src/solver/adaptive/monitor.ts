@@ -33,6 +33,7 @@ export interface Observed {
 /** Gives the load along each axis. */
 export type Monitor = (observed: Observed) => Load[];
 
+const REACH = 4;
 const NAMES = ['graded', 'curvature', 'arc-length'];
 const path = (key: string) => ['method', 'mesh', key];
 
@@ -51,6 +52,24 @@ function loadOfMasses(widths: Float64Array, mass: Float64Array): Load {
   const size = (i: number) => widths[i] / mass[i];
   const atNode = (i: number) => Math.min(size(Math.max(0, i - 1)), size(Math.min(widths.length - 1, i)));
   return { mass, growth: mass.map((_, i) => Math.log(atNode(i + 1) / atNode(i))) };
+}
+
+/**
+ * Gives each cell half of |w_xx|^power from each of its nodes. Where a layer's last node meets a coarse cell, the bend
+ * belongs to the layer, so the coarse cell counts only as far as a few fine ones would reach. Spread over all of it,
+ * the bend would give a mass that changes violently with the tail, and the mesh would never settle.
+ */
+function addCurvature(mass: Float64Array, widths: Float64Array, bends: Float64Array, power: number): void {
+  const last = widths.length;
+  for (let i = 0; i <= last; i++) {
+    const inner = Math.max(1, Math.min(last - 1, i));
+    const [below, above] = [widths[inner - 1], widths[inner]];
+    const reach = REACH * Math.min(below, above);
+    const bend = (Math.abs(bends[i]) * (below + above)) / (Math.min(below, reach) + Math.min(above, reach));
+    const density = (power === 0.5 ? Math.sqrt(bend) : bend ** power) / 2;
+    if (i > 0) mass[i - 1] += density * Math.min(widths[i - 1], reach);
+    if (i < last) mass[i] += density * Math.min(widths[i], reach);
+  }
 }
 
 function checkOptions(model: Model, options: AdaptiveOptions, name?: string): void {
@@ -123,10 +142,7 @@ export function monitorOf(context: Context, model: Model, members: Members, opti
     }
     const power = powers?.[member] ?? 0.5;
     const mass = new Float64Array(widths.length);
-    for (const bends of functions.map(bendsOf)) {
-      const roots = bends.map((bend) => (power === 0.5 ? Math.sqrt(Math.abs(bend)) : Math.abs(bend) ** power));
-      for (let i = 0; i < mass.length; i++) mass[i] += (widths[i] * (roots[i] + roots[i + 1])) / 2;
-    }
+    for (const bends of functions.map(bendsOf)) addCurvature(mass, widths, bends, power);
     const floor = floors?.[member] ?? (mass.reduce((a, b) => a + b) / widths.reduce((a, b) => a + b) || 1);
     return [
       loadOfMasses(

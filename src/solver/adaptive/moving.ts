@@ -27,7 +27,7 @@ interface Track {
   moves: number;
 }
 
-const MOST_MOVES_IN_A_STEP = 30;
+const MOST_MOVES_IN_A_STEP = 100;
 
 export async function openMoving(
   context: Context,

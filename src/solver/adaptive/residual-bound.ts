@@ -18,7 +18,7 @@ import { encloser, type Range } from '../../expression/interval.js';
 import { type Expr, MEMBER, ONE, STATE, variable, X, ZERO } from '../../expression/node.js';
 import { placer } from '../../expression/position.js';
 import { contains, nodesOf } from '../../expression/walk.js';
-import { type Nodes, nodesOfMesh, refineMesh } from '../../mesh/mesh.js';
+import { nodesOfMesh } from '../../mesh/mesh.js';
 import { type Members, memberLeaves, valuesOf } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
 import { COORDINATES, unknown } from '../../problem/symbols.js';
@@ -26,8 +26,8 @@ import { flowOf, splitFlux } from '../../scheme/flow.js';
 import type { Solution } from '../run.js';
 import { sample } from '../sample.js';
 
-/** Each cell is sampled at twice this many steps. */
-const PARTS = 8;
+/** The steps at which a stretch is sampled, and the most stretches of one cell. */
+const [PARTS, MOST_STRETCHES] = [8, 400];
 const ROUGH = new Set(['lt', 'le', 'eq', 'abs', 'sign', 'floor', 'min', 'max', 'external']);
 
 const [x, u, slope] = [COORDINATES[0], unknown(0), unknown(0, 'x')];
@@ -52,6 +52,110 @@ function conservationForm(model: Model) {
   return isRough(b) || hasOwnTerms ? undefined : { d, b, c };
 }
 
+/** Part of a cell, between two shares of it, with what G can do there beyond what its samples show. */
+interface Stretch {
+  readonly cell: number;
+  readonly from: number;
+  readonly to: number;
+  readonly quadrature: number;
+  readonly slack: number;
+}
+
+/** One member's solution, with the positions and values within its cells. */
+function viewOf(members: Members, member: number, { meshes: [mesh], values: [U] }: Solution) {
+  const { anchor, offset, width } = nodesOfMesh(mesh);
+  const parameters = memberLeaves(members, member);
+  const nearer = (i: number) => (Math.abs(offset[i]) <= Math.abs(offset[i + 1]) ? i : i + 1);
+  const offsetAt = (i: number, share: number) => offset[nearer(i)] + (share - (nearer(i) - i)) * width[i];
+  const valueAt = (i: number, share: number) => U[i] + share * (U[i + 1] - U[i]);
+  return {
+    U,
+    width,
+    length: anchor[mesh.intervals] - anchor[0],
+    ranges({ cell, from, to }: Pick<Stretch, 'cell' | 'from' | 'to'>, margin = 0) {
+      const single = (value: number): Range => [value, value];
+      const ends = [valueAt(cell, from), valueAt(cell, to)];
+      const known = new Map<Expr, Range>([
+        [position.anchor, single(anchor[nearer(cell)])],
+        [position.offset, [offsetAt(cell, from), offsetAt(cell, to)]],
+        [u, [Math.min(...ends) - margin, Math.max(...ends) + margin]],
+        [slope, single((U[cell + 1] - U[cell]) / width[cell])],
+      ]);
+      return (e: Expr) => known.get(e) ?? single(parameters(e) as number);
+    },
+    /** `e` at pairs of a cell and a share. */
+    sample(e: Expr, places: readonly (readonly [number, number])[]) {
+      const column = (of: (i: number, share: number) => number) =>
+        Float64Array.from(places, ([i, share]) => of(i, share));
+      const points = [{ anchor: column((i) => anchor[nearer(i)]), offset: column(offsetAt) }];
+      return sample(e, { members, member, points, known: new Map([[u, column(valueAt)]]) });
+    },
+  };
+}
+
+type View = ReturnType<typeof viewOf>;
+
+/** Cuts the cells until the enclosures add little, which takes many cuts only beside a layer's tail. */
+function stretchesOf(view: View, enclose: ReturnType<typeof encloser>, isSmooth: boolean): Stretch[] {
+  const { U, width, length } = view;
+  const allowed =
+    1e-13 + (0.1 / length) * width.reduce((most, h, i) => Math.max(most, h * Math.abs(U[i + 1] - U[i])), 0);
+  const stretches: Stretch[] = [];
+  function cut(cell: number, from: number, to: number, budget: number): number {
+    const h = width[cell] * (to - from);
+    const [values, slopes, ...bends] = enclose(view.ranges({ cell, from, to }));
+    const [cBend, gBend] = bends.map((range) => (isSmooth ? size(range) : Infinity));
+    const quadrature = h * Math.min(values[1] - values[0], ((h / PARTS) ** 2 / 24) * cBend);
+    const slack = Math.min((h / PARTS / 4) * (slopes[1] - slopes[0]), ((h / PARTS) ** 2 / 8) * gBend);
+    const isEnough = Math.max(quadrature * width.length, slack) <= allowed || budget < 1 || to - from < 1e-14;
+    if (isEnough) stretches.push({ cell, from, to, quadrature, slack });
+    if (isEnough) return budget - 1;
+    // The first half leaves the second enough to close in on a point.
+    const kept = Math.min(budget / 2, 4);
+    return cut(cell, (from + to) / 2, to, cut(cell, from, (from + to) / 2, budget - 1 - kept) + kept);
+  }
+  for (let cell = 0; cell < width.length; cell++) cut(cell, 0, 1, MOST_STRETCHES);
+  return stretches;
+}
+
+/** The oscillation of G, that of G less its slope in each cell, and each cell's rise of G. */
+function oscillations(view: View, { b, c }: { b: Expr; c: Expr }, d: number, stretches: readonly Stretch[]) {
+  const { U, width } = view;
+  const shares = (first: number) => Array.from({ length: PARTS + 1 }, (_, k) => Math.max(0, k - first) / PARTS);
+  const places = (first: number) =>
+    stretches.flatMap(({ cell, from, to }) =>
+      shares(first).map((share) => [cell, from + share * (to - from)] as const),
+    );
+  const nodes = places(0);
+  const [B, C] = [view.sample(b, nodes), view.sample(c, places(0.5))];
+  let [integral, magnitude] = [0, 0];
+  const rises = new Float64Array(width.length);
+  const G = B.map((value, j) => {
+    const { cell, from, to } = stretches[Math.floor(j / (PARTS + 1))];
+    if (j % (PARTS + 1) > 0) integral += (C[j] * width[cell] * (to - from)) / PARTS;
+    const flux = (d * (U[cell + 1] - U[cell])) / width[cell];
+    magnitude = Math.max(magnitude, Math.abs(value), Math.abs(integral), Math.abs(flux));
+    return flux + value - integral;
+  });
+  nodes.forEach(([cell], j) => {
+    if (nodes[j - 1]?.[0] === cell) rises[cell] += G[j] - G[j - 1];
+  });
+  const unseen = stretches.reduce((sum, { quadrature }) => sum + quadrature, 1e-13 * magnitude);
+  const spread = (values: Float64Array) => {
+    const reach = (sign: number) =>
+      values.reduce(
+        (most, value, j) => Math.max(most, sign * value + stretches[Math.floor(j / (PARTS + 1))].slack),
+        -Infinity,
+      );
+    return reach(1) + reach(-1) + unseen;
+  };
+  return {
+    whole: spread(G),
+    level: spread(G.map((value, j) => value - rises[nodes[j][0]] * (nodes[j][1] - 0.5))),
+    rises,
+  };
+}
+
 /** Gives the bound for a member's solution, or nothing where the hypotheses cannot be shown to hold. */
 export function residualBounder(
   model: Model,
@@ -68,85 +172,35 @@ export function residualBounder(
   const [bu, cu] = [b, c].map((e) => derivative(e, u));
   const hypotheses = encloser([bu, cu].map(place));
   const isModelProblem = !(bu.depends & ~MEMBER) && cu === ZERO;
-  const rough = isRough(c);
 
-  return (member, { meshes: [mesh], values: [U] }) => {
-    const nodes: Nodes = nodesOfMesh(mesh);
-    const parameters = memberLeaves(members, member);
-    const leavesOf = (i: number, margin: number) => {
-      const near = Math.abs(nodes.offset[i]) <= Math.abs(nodes.offset[i + 1]) ? i : i + 1;
-      const low = nodes.offset[near] - (near - i) * nodes.width[i];
-      const D = (U[i + 1] - U[i]) / nodes.width[i];
-      const known = new Map<Expr, Range>()
-        .set(position.anchor, [nodes.anchor[near], nodes.anchor[near]])
-        .set(slope, [D, D]);
-      known
-        .set(position.offset, [low, low + nodes.width[i]])
-        .set(u, [Math.min(U[i], U[i + 1]) - margin, Math.max(U[i], U[i + 1]) + margin]);
-      return (e: Expr): Range => known.get(e) ?? [parameters(e) as number, parameters(e) as number];
-    };
-
-    const points = nodesOfMesh(refineMesh(mesh, 2 * PARTS));
-    const fine = points.anchor.map((_, j) => {
-      const i = Math.min(mesh.intervals - 1, Math.floor(j / (2 * PARTS)));
-      return U[i] + (j / (2 * PARTS) - i) * (U[i + 1] - U[i]);
-    });
-    const [B, C] = [b, c].map((e) => sample(e, { members, member, points: [points], known: new Map([[u, fine]]) }));
+  return (member, solution) => {
+    const view = viewOf(members, member, solution);
+    const { U, width, length } = view;
     const d = diffusions[member];
-    const [whole, level] = [
-      [Infinity, -Infinity],
-      [Infinity, -Infinity],
-    ];
-    const include = (range: number[], value: number, slack: number) =>
-      range.splice(0, 2, Math.min(range[0], value - slack), Math.max(range[1], value + slack));
-    let [integral, quadrature, sawtooth, magnitude] = [0, 0, 0, 0];
-    for (let i = 0; i < mesh.intervals; i++) {
-      const [h, step] = [nodes.width[i], nodes.width[i] / PARTS];
-      const [values, slopes, ...bends] = smoothness(leavesOf(i, 0));
-      const [cBend, gBend] = bends.map((range) => (rough ? Infinity : size(range)));
-      quadrature += h * Math.min(values[1] - values[0], (step ** 2 / 24) * cBend);
-      const slack = Math.min((step / 4) * (slopes[1] - slopes[0]), (step ** 2 / 8) * gBend);
-      const flux = (d * (U[i + 1] - U[i])) / h;
-      const G = Array.from({ length: PARTS + 1 }, (_, k) => {
-        const j = 2 * (i * PARTS + k);
-        if (k > 0) integral += step * C[j - 1];
-        magnitude = Math.max(magnitude, Math.abs(B[j]), Math.abs(integral), Math.abs(flux));
-        return flux + B[j] - integral;
-      });
-      const rise = G[PARTS] - G[0];
-      for (const [k, value] of G.entries()) {
-        include(whole, value, slack);
-        include(level, value - rise * (k / PARTS - 0.5), slack);
-      }
-      if (isModelProblem)
-        sawtooth = Math.max(sawtooth, (2 * h * Math.abs(rise)) / (d / size(hypotheses(leavesOf(i, 0))[0]) + h));
-    }
-    const oscillation = ([low, high]: number[]) => high - low + quadrature + 1e-13 * magnitude;
-    const length = nodes.anchor[mesh.intervals] - nodes.anchor[0];
-    const atEnds = model.directions[0].conditions.map(([condition], end) => {
-      const ends = [{ anchor: Float64Array.of(nodes.anchor[end * mesh.intervals]), offset: Float64Array.of(0) }];
-      return Math.abs(
-        sample((condition as { value: Expr }).value, { members, member, points: ends })[0] - U[end * mesh.intervals],
-      );
+    const misses = model.directions[0].conditions.map(([condition], end) => {
+      const [given] = view.sample((condition as { value: Expr }).value, [[end * (width.length - 1), end]]);
+      return Math.abs(given - U[end * width.length]);
     });
+    let found: ReturnType<typeof oscillations> | undefined;
 
     const boundWithin = (margin: number) => {
-      const [speeds, reactions] = [
-        [Infinity, -Infinity],
-        [Infinity, -Infinity],
-      ];
-      for (let i = 0; i < mesh.intervals; i++) {
-        const ranges = hypotheses(leavesOf(i, margin));
-        for (const value of ranges[0]) include(speeds, value, 0);
-        for (const value of ranges[1]) include(reactions, value, 0);
-      }
-      const [beta, top] = [Math.max(speeds[0], -speeds[1]), size([speeds[0], speeds[1]])];
+      const ranges = Array.from(width, (_, cell) => hypotheses(view.ranges({ cell, from: 0, to: 1 }, margin)));
+      const [speeds, reactions] = [0, 1].map((k) =>
+        ranges.reduce<Range>(([low, high], own) => [Math.min(low, own[k][0]), Math.max(high, own[k][1])], ranges[0][k]),
+      );
+      const beta = Math.max(speeds[0], -speeds[1]);
       if (!(beta > 0 && reactions[0] >= 0)) return Infinity;
+      found ??= oscillations(view, form, d, stretchesOf(view, smoothness, !isRough(c)));
       const growth = (1 + (reactions[1] * length) / beta) / beta;
       // An end value that is off by rounding is put right by a straight line, whose own residual this covers.
-      const ends = Math.max(...atEnds) * (1 + 2 * growth * (top + reactions[1] * length));
-      const sharper = isModelProblem && d <= beta * length ? oscillation(level) + sawtooth : Infinity;
-      return growth * Math.min(oscillation(whole), sharper) + ends;
+      const ends = Math.max(...misses) * (1 + 2 * growth * (size(speeds) + reactions[1] * length));
+      const sawtooth = found.rises.reduce(
+        (most, rise, i) => Math.max(most, (2 * width[i] * Math.abs(rise)) / (d / beta + width[i])),
+        0,
+      );
+      return (
+        ends + growth * Math.min(found.whole, isModelProblem && d <= beta * length ? found.level + sawtooth : Infinity)
+      );
     };
     // A nonlinear problem's hypotheses are needed between u and U: a margin serves if the bound then stays within it.
     let bound = boundWithin(0);
