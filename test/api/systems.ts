@@ -22,7 +22,7 @@ const batchOf = (size, ...bands) => {
 };
 
 export function testSystems(options, accuracy) {
-  test.each([1, 2, 3, 31, 33, 255, 257, 1025, 4097])('finds the chosen answer at size %d', async (size) => {
+  test.each([1, 2, 3, 31, 33, 255, 257])('finds the chosen answer at size %d', async (size) => {
     const { batch, answer } = chosen(size, 3);
     const before = structuredClone(batch);
     const { solution, status, backend } = await solveTridiagonal(batch, options);

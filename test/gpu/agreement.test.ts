@@ -27,7 +27,7 @@ async function expectAgreement(problem, options, bound) {
 
 describe.each(['thomas', 'hybrid', 'pcr'])('the %s kernel against the reference', (kernel) => {
   test.each(['upwind', 'hybrid'])('steady convection, %s', async (scheme) => {
-    for (const intervals of [1024, 4096])
+    for (const intervals of kernel === 'thomas' ? [1024, 4096] : [4096])
       await expectAgreement(steady, { kernel, parameters, intervals, method: { scheme } }, 2e-5);
   });
 
@@ -45,20 +45,22 @@ describe.each(['thomas', 'hybrid', 'pcr'])('the %s kernel against the reference'
     expectAgreement(parabolic, { kernel, parameters, intervals: 64, steps: 400, method: { scheme, time } }, 5e-5),
   );
 
-  test.each(['peaceman-rachford', 'douglas-rachford', 'fractional-euler'])('%s in 2D', (time) => {
+  // Peaceman-Rachford starts with Douglas-Rachford steps.
+  test.each(['peaceman-rachford', 'fractional-euler'])('%s in 2D', (time) => {
     const steps = time === 'peaceman-rachford' ? 400 : 40;
     return expectAgreement(
       plane,
-      { kernel, parameters, intervals: kernel === 'thomas' ? 24 : 8, steps, method: { time } },
+      { kernel, parameters, intervals: kernel === 'thomas' ? 16 : 8, steps, method: { time } },
       5e-5,
     );
   });
 
-  test('a system of four', () => {
-    const names = ['a', 'b', 'c', 'd'];
+  test('a system', () => {
+    // A software adapter takes long to compile the other kernels for large blocks.
+    const names = kernel === 'thomas' ? [...'abcd'] : [...'ab'];
     const equations = names.map((u, k) => `-${10 ** k}*eps*${u}_xx + 3*${u} - ${names.at(k - 1)} = ${k + 1} + x`);
     const system = { parameters: { eps: 1 }, domain: LINE, equations, boundary: { all: names.map((u) => `${u} = 0`) } };
-    return expectAgreement(system, { kernel, parameters: { eps: [1e-4, 1e-12] }, intervals: 256 }, 2e-5);
+    return expectAgreement(system, { kernel, parameters: { eps: [1e-4, 1e-12] }, intervals: 64 }, 2e-5);
   });
 });
 

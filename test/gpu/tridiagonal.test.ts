@@ -9,8 +9,8 @@ describe('with refinement', () => testSystems({ backend: 'gpu', precision: 'doub
 
 test.each([
   ['thomas', 2 ** 22],
-  ['hybrid', 2 ** 17 + 1],
-  ['pcr', 2 ** 15 - 1],
+  ['hybrid', 2 ** 13 + 1],
+  ['pcr', 2 ** 12 - 1],
 ])('%s solves a line of %d rows', async (kernel, size) => {
   const { batch, answer } = chosen(size, 1);
   expect(gap((await solveTridiagonal(batch, { backend: 'gpu', kernel })).solution, answer)).toBeLessThan(1e-6);

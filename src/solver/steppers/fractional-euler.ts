@@ -39,7 +39,8 @@ export const fractionalEuler: Stepper = ({ discretisation, clock, options, to, l
     },
     {
       axis: 1,
-      start: [w],
+      // Within a layer along y, w may be of size 1/eps, so the increment is taken from u.
+      start: [u],
       residuals([trial]) {
         const level = levelOf(trial, w);
         return [constrained(discretisation, 0, level, balance(discretisation, 0, alongY, level, [1]), [1])];

@@ -13,7 +13,7 @@ import type { Context, Job, Plan, Solution } from '../run.js';
 import { estimateOf, relativeGap, roundingFloor, shortOf } from './estimate.js';
 
 /** Nodes, and nodes times steps, at most. */
-const [MOST_NODES, MOST_WORK] = [2 ** 21, 2 ** 29];
+const [MOST_NODES, MOST_WORK] = [2 ** 19 + 2 ** 13, 2 ** 29];
 const SLOWEST = 0.9;
 
 function gapBetween(coarse: Solution, fine: Solution): number {
