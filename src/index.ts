@@ -19,6 +19,7 @@ export { solveTridiagonal } from './api/tridiagonal.js';
 export type {
   BackendOptions,
   Member,
+  Report,
   Result,
   Snapshot,
   SolveOptions,

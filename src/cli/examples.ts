@@ -1,15 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { parse } from 'yaml';
 import { InputError } from '../errors.js';
 import { json } from '../output/json.js';
 import { suggest } from '../problem/suggest.js';
+import { PACKAGE } from './package.js';
 import { print } from './terminal.js';
 
-/** Two folders up from the source, and from the bundle too. */
-const FOLDER = fileURLToPath(new URL('../../examples', import.meta.url));
+const FOLDER = join(PACKAGE, 'examples');
 
 function examples(): { name: string; group: string; text(): string }[] {
   const files = readdirSync(FOLDER, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.yaml'));

@@ -14,6 +14,8 @@ const COMMANDS: Record<string, readonly [summary: string, load: Loader]> = {
   merge: ['join the shards of a sweep', () => import('./merge.js')],
   devices: ['show what there is to compute on', () => import('./devices.js')],
   examples: ['list the example problems, or print one', () => import('./examples.js')],
+  bench: ['time every backend and kernel beside other programs', () => import('./bench.js')],
+  playground: ['serve a page for solving in the browser', () => import('./playground.js')],
 };
 
 const FIRST_STEPS = `

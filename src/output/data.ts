@@ -5,7 +5,7 @@ import type { ByUnknown, Member, Result, Side, Snapshot, SweepResult } from '../
 /** Goes up when a field of a stored result changes its name or meaning. */
 export const FORMAT_VERSION = 1;
 
-export const stamp = (kind: 'solution' | 'sweep' | 'study' | 'verification' | 'devices') => ({
+export const stamp = (kind: 'solution' | 'sweep' | 'study' | 'verification' | 'devices' | 'benchmark') => ({
   format: `thinlayer-${kind}`,
   version: FORMAT_VERSION,
 });
