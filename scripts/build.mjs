@@ -1,4 +1,4 @@
-// Builds dist/: the command and the library for Node, the library for browsers, the types and the JSON Schema.
+// Builds dist/: the command and the library for Node, the library for browsers, the playground, the types and the JSON Schema.
 //
 //     node scripts/build.mjs [FOLDER]
 
@@ -66,6 +66,24 @@ const buildNode = (dist) =>
 const buildBrowser = (dist) =>
   build({ ...common, ...split, platform: 'browser', entryPoints: ['src/index.ts'], outdir: join(dist, 'browser') });
 
+function buildPlayground(dist) {
+  const files = readdirSync(join(root, 'examples'), { recursive: true }).filter((file) => file.endsWith('.yaml'));
+  const examples = files.map((file) => [
+    file.slice(0, -5).replaceAll('\\', '/'),
+    readFileSync(join(root, 'examples', file), 'utf8'),
+  ]);
+  return build({
+    ...common,
+    ...split,
+    platform: 'browser',
+    minify: true,
+    entryPoints: ['main.ts', 'worker.ts', 'style.css', 'index.html'].map((file) => `playground/${file}`),
+    loader: { ...common.loader, '.html': 'copy' },
+    define: { BUILT_EXAMPLES: JSON.stringify(Object.fromEntries(examples)) },
+    outdir: join(dist, 'playground'),
+  });
+}
+
 async function buildSchema(dist) {
   const contents = `
     import { z } from 'zod';
@@ -119,7 +137,7 @@ mkdirSync(dirname(target), { recursive: true });
 const draft = mkdtempSync(join(dirname(target), '.dist-'));
 try {
   const dist = join(draft, 'dist');
-  const builds = await Promise.all([buildNode, buildBrowser].map((part) => part(dist)));
+  const builds = await Promise.all([buildNode, buildBrowser, buildPlayground].map((part) => part(dist)));
   await buildSchema(dist);
   buildTypes(dist);
   writeLicences(dist, builds);

@@ -44,12 +44,16 @@ export function history() {
   };
 }
 
-/** A heat map in 2D. In 1D, curves: the solution, or its `snapshots`, with a space-time map where those are many. */
-export function solutionPicture(result: SolutionData, snapshots: readonly Frame[] = []): string {
+/**
+ * A heat map in 2D. In 1D, curves: the solution, or its `snapshots`, with a space-time map where those are many.
+ * `stacked` puts the two views one below the other, for a narrow screen.
+ */
+export function solutionPicture(result: SolutionData, snapshots: readonly Frame[] = [], stacked = false): string {
   const many = snapshots.length > MOST_CURVES;
   const shown = spread(snapshots.length, many ? CURVES_BESIDE_A_MAP : MOST_CURVES).map((k) => snapshots[k]);
   const frames = shown.length > 0 ? shown : [result];
   const family = frames.map((frame) => ({ label: timeLabel(frame) ?? 'computed', frame }));
+  const rows = result.y ? planeRows(result) : [...(many ? historyRows(snapshots) : []), ...curveRows(family)];
   return figureSvg({
     record: solutionRecord(result),
     notes: [
@@ -58,6 +62,6 @@ export function solutionPicture(result: SolutionData, snapshots: readonly Frame[
       frames.length === 1 && timeLabel(frames[0]),
       result.error !== undefined && Number.isFinite(result.error) && `error ${numberLabel(result.error, 2)}`,
     ],
-    rows: result.y ? planeRows(result) : [...(many ? historyRows(snapshots) : []), ...curveRows(family)],
+    rows: stacked ? rows.flatMap((row) => row.panels.map((panel) => ({ ...row, panels: [panel] }))) : rows,
   });
 }

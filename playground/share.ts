@@ -1,0 +1,22 @@
+/** A problem in the fragment of a URL, which no server sees. */
+
+const VERSION = '1';
+
+export interface Shared {
+  readonly text: string;
+  readonly parameters: ReadonlyMap<string, number>;
+}
+
+export function fragmentOf({ text, parameters }: Shared): string {
+  return `#${new URLSearchParams([['version', VERSION], ['problem', text], ...[...parameters].map(([name, value]) => ['set', `${name}=${value}`])])}`;
+}
+
+export function sharedIn(fragment: string): Shared | undefined {
+  const fields = new URLSearchParams(fragment.slice(1));
+  const text = fields.get('problem');
+  if (text === null) return undefined;
+  if ((fields.get('version') ?? VERSION) !== VERSION)
+    throw new Error('This link was made by a later version of the playground.');
+  const pairs = fields.getAll('set').map((pair) => [pair.split('=')[0], Number(pair.split('=')[1])] as const);
+  return { text, parameters: new Map(pairs.filter(([, value]) => value > 0)) };
+}
