@@ -16,7 +16,13 @@ export function showError(message = ''): void {
     if (k + 1 !== Number(line)) return `${text}\n`;
     const at = Number(column) - 1;
     const end = at + (/^\w+/.exec(text.slice(at))?.[0].length ?? 1);
-    return create('mark', {}, text.slice(0, at), create('span', {}, text.slice(at, end)), `${text.slice(end)}\n`);
+    return create(
+      'mark',
+      {},
+      text.slice(0, at),
+      create('span', { className: 'culprit' }, text.slice(at, end)),
+      `${text.slice(end)}\n`,
+    );
   });
   marks.replaceChildren(...lines, '\n\n');
   marks.scrollTo(editor.scrollLeft, editor.scrollTop);

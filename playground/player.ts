@@ -15,6 +15,7 @@ import type { Model } from '../src/problem/model.js';
 import type { FittedMeshChoice } from '../src/problem/schema/mesh.js';
 import type { Method } from '../src/problem/schema/method.js';
 import { checkBatch } from '../src/solver/batch-run.js';
+import { missedLayer } from '../src/solver/cautions.js';
 import { Batch } from '../src/solver/discrete/batch.js';
 import { current } from '../src/solver/discrete/clock.js';
 import { reachesByMember } from '../src/solver/meshed.js';
@@ -84,6 +85,8 @@ async function openPlane(
   const [from, to] = model.time ? [model.time.from, model.time.to].map((end) => valuesOf(end, members)[0]) : [0, 0];
   batch.setClock(Float64Array.of(from), Float64Array.of((to - from) / steps));
   const [start] = await batch.values();
+  // The error at the nodes of a mesh that misses a layer would look far too good.
+  const missed = missedLayer(model, members, meshes);
   const lines = meshes.map(nodesOfMesh);
   const axes = [false, true].map((stretch) =>
     lines.map((line, k) => (stretch ? stretchedAxis('xy'[k], [line], 330, k > 0) : ordinaryAxis('xy'[k], [line]))),
@@ -104,7 +107,7 @@ async function openPlane(
       const figures = [
         `${mesh.type} mesh, ${intervals.join(' × ')}`,
         time && `t = ${t?.toFixed(3)}`,
-        error && `error ${error[0].toExponential(2)}`,
+        missed ? `no node in ${missed}` : error && `error ${error[0].toExponential(2)}`,
       ];
       return { low, high, caption: figures.filter(Boolean).join(', ') };
     },
