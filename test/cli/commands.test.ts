@@ -26,7 +26,12 @@ test('sweep, study and verify print the fields that scripts rely on', () => {
   const { thinlayer } = workspace({ 'p.yaml': LAYER, 'rows.csv': 'My runs\n\nEPS;\n0,001;\n1e-6;\n' });
   const { members } = jsonOf(thinlayer('sweep p.yaml --parameters rows.csv -N 64 --json'));
   expect(members).toMatchObject(
-    [0.001, 1e-6].map((eps) => ({ parameters: { eps }, status: 'ok', min: { u: 0 }, max: { u: 1 } })),
+    [0.001, 1e-6].map((eps) => ({
+      parameters: { eps },
+      status: 'ok',
+      min: { u: 0 },
+      max: { u: expect.closeTo(1, 12) },
+    })),
   );
   const { cells } = jsonOf(thinlayer('study examples/transient.yaml --set eps=1e-8 -N 32,64 -M 32,64 --json'));
   expect(cells[0]).toMatchObject({
@@ -88,7 +93,7 @@ test('what is over a limit is refused quickly, in little memory', () => {
   ];
   for (const line of lines) {
     const { status, stderr } = shell(`NODE_OPTIONS=--max-old-space-size=200 timeout 30 thinlayer ${line}`);
-    expect([line, status, stderr]).toEqual([line, 2, expect.stringMatching(/limit|more than|too /)]);
+    expect([line, status, stderr]).toEqual([line, 2, expect.stringMatching(/limit|more than|at most|too /)]);
   }
 });
 

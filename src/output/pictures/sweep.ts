@@ -24,6 +24,9 @@ const GROUPS: Record<string, (column: Column) => boolean> = {
   Accuracy: ({ kind }) => kind === 'quality',
 };
 
+/** Beside the largest flux, one that is this much smaller is rounding, and would squeeze a logarithmic axis. */
+const NEGLIGIBLE = 1e-13;
+
 /** What the sweep found, against the parameter that takes the most values; a line if no other varies, else dots. */
 function trendRows(members: readonly MemberData[], varying: readonly Column[]): Row[] {
   const [parameter] = varying;
@@ -43,7 +46,10 @@ function trendRows(members: readonly MemberData[], varying: readonly Column[]): 
     const { panels, legend } = rows[rows.length - 1];
     const signed = columns.map(valuesOf);
     // A flux grows like the inverse of the layer's width, with either sign.
-    const sizes = signed.map((values) => values.map((value) => Math.abs(value) || Number.NaN));
+    const least = NEGLIGIBLE * Math.max(...extent(signed).map(Math.abs));
+    const sizes = signed.map((values) =>
+      values.map((value) => (Math.abs(value) > least ? Math.abs(value) : Number.NaN)),
+    );
     const bySize = heading === 'Wall flux' && sizes.some((values) => extent([values]).reduce((a, b) => b / a) > 100);
     const series = bySize ? sizes : signed;
     const y = fittingAxis(bySize ? 'absolute value' : '', extent(series), 100, 0.05);
