@@ -8,7 +8,7 @@ boundary: { all: u = 0 }
 exact:
   u: (exp(x - 1) - (exp(-1) - exp(-r2))/d*exp(-r1*x) - (1 - exp(-1 - r1))/d*exp(r2*(x - 1)))/(1 - eps)
 method:
-  mesh: { type: bakhvalov, layers: { left: eps } }
+  mesh: { type: bakhvalov, sigma: 2, layers: { left: eps } }
   scheme: upwind
   intervals: 64
 study:

@@ -6,7 +6,7 @@ equations: -eps^2*u_xx + u = -cos(pi*x)^2 - 2*eps^2*pi^2*cos(2*pi*x)
 boundary: { all: u = 0 }
 exact: { u: (exp(-x/eps) + exp(-(1 - x)/eps))/(1 + exp(-1/eps)) - cos(pi*x)^2 }
 method:
-  mesh: { type: bakhvalov, layers: { all: eps } }
+  mesh: { type: bakhvalov, sigma: 2, layers: { all: eps } }
   scheme: central
   intervals: 64
 study:

@@ -7,6 +7,7 @@ import type { Members } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import { exactValues, largestDifference } from '../solver/compose.js';
 import type { Solution } from '../solver/run.js';
+import type { Points } from '../solver/sample.js';
 import { byName } from './members.js';
 import type { Side, Snapshot } from './types.js';
 
@@ -38,7 +39,7 @@ export function derivativesAt(solution: Solution, side: Side): Float64Array[] {
       `unknown side "${side}". Expected one of ${SIDES.slice(0, 2 * solution.meshes.length).join(', ')}.`,
     );
   }
-  const itself = (_: number, first: number) => ({ first, weights: Float64Array.of(1) });
+  const itself = (_: number, first: number) => ({ first, weights: [1] });
   return valuesAt(
     solution,
     (along, axis) =>
@@ -47,11 +48,16 @@ export function derivativesAt(solution: Solution, side: Side): Float64Array[] {
   );
 }
 
+function positions({ anchor, offset }: Points): Float64Array {
+  const sums = anchor.slice();
+  for (let i = 0; i < sums.length; i++) sums[i] += offset[i];
+  return sums;
+}
+
 export function snapshotOf(model: Model, members: Members, member: number, solution: Solution): Snapshot {
   const { meshes, time, failure } = solution;
   const named = <T>(list: readonly T[]) => byName(model.unknowns, (_, k) => list[k]);
   const [x = { anchor: new Float64Array(0), offset: new Float64Array(0) }, y] = meshes.map(nodesOfMesh);
-  const positions = (nodes: typeof x) => nodes.anchor.map((anchor, i) => anchor + nodes.offset[i]);
   // A view would keep its whole batch alive, and surprise a caller who uses its buffer.
   const values = solution.values.map((own) => (own.byteLength === own.buffer.byteLength ? own : own.slice()));
   const own = { ...solution, values };
@@ -71,8 +77,8 @@ export function snapshotOf(model: Model, members: Members, member: number, solut
     x: positions(x),
     ...(y && { y: positions(y) }),
     ...(time !== undefined && { t: time }),
-    anchor: { x: x.anchor, ...(y && { y: y.anchor }) },
-    offset: { x: x.offset, ...(y && { y: y.offset }) },
+    anchor: { x: x.anchor.slice(), ...(y && { y: y.anchor.slice() }) },
+    offset: { x: x.offset.slice(), ...(y && { y: y.offset.slice() }) },
     values: named(values),
     ...(exact && { exact: named(exact), error: Math.max(...values.map((u, k) => largestDifference(u, exact[k]))) }),
     evaluate(...point) {
@@ -89,7 +95,7 @@ export function snapshotOf(model: Model, members: Members, member: number, solut
       });
       if (solution.midpoints) return named(valuesAt(own, (along) => [along.at(...places[0])]).map(([value]) => value));
       const stencils = places.map((place, axis) => interpolators[axis]().at(...place));
-      const [{ first, weights }, across = { first: 0, weights: Float64Array.of(1) }] = stencils;
+      const [{ first, weights }, across = { first: 0, weights: [1] }] = stencils;
       const rows = (u: Float64Array) =>
         u.subarray(across.first * x.anchor.length, (across.first + across.weights.length) * x.anchor.length);
       return named(

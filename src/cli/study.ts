@@ -4,6 +4,7 @@ import { writeWhole } from '../node/files.js';
 import { type Chunks, stamp } from '../output/data.js';
 import { json } from '../output/json.js';
 import { formatStudy } from '../output/study.js';
+import { LATEX_CLOSING, LATEX_OPENING } from '../output/study-latex.js';
 import { study } from '../study/study.js';
 import type { StudyResult } from '../study/types.js';
 import { addOutputOptions, type OutputFlags } from './flags.js';
@@ -57,7 +58,10 @@ async function run(file: string, flags: JobFlags & OutputFlags<Format>): Promise
   warn(...result.warnings);
 
   const [pictures, tables] = [true, false].map((wanted) => targets.filter(({ isPicture }) => isPicture === wanted));
-  for (const { path, extension } of tables) await writeWhole(path, formatted(result, FORMATS[extension]));
+  for (const { path, extension } of tables) {
+    const chunks = formatted(result, FORMATS[extension]);
+    await writeWhole(path, extension === '.tex' ? [LATEX_OPENING, ...chunks, LATEX_CLOSING] : chunks);
+  }
   const drawn = pictures.length > 0 && (await drawStudy(job, result, pictures));
   const { format = 'text' } = flags;
   await print(formatted(result, format));

@@ -5,25 +5,32 @@ import { type Mesh, type Nodes, nodesOfMesh } from './mesh.js';
 /** A value is the sum of `weights[j]` times the value at node `first + j`. */
 export interface Stencil {
   readonly first: number;
-  readonly weights: Float64Array;
+  readonly weights: readonly number[];
 }
+
+const PLACES = new Float64Array(16);
 
 /** The Lagrange polynomials on the nodes from `first`, or their slopes, at `distance` beyond node `cell`. */
 function lagrange(width: Float64Array, first: number, count: number, cell: number, distance: number, slopes: boolean) {
-  const z = new Float64Array(count);
-  for (let j = cell - first + 1; j < count; j++) z[j] = z[j - 1] + width[first + j - 1];
-  for (let j = cell - first - 1; j >= 0; j--) z[j] = z[j + 1] - width[first + j];
-  const weights = new Float64Array(count);
+  // In units of the cell, so that products of many distances neither vanish nor overflow.
+  const unit = 1 / width[cell];
+  const z = PLACES;
+  const at = distance * unit;
+  z[cell - first] = 0;
+  for (let j = cell - first + 1; j < count; j++) z[j] = z[j - 1] + width[first + j - 1] * unit;
+  for (let j = cell - first - 1; j >= 0; j--) z[j] = z[j + 1] - width[first + j] * unit;
+  const weights: number[] = [];
   for (let j = 0; j < count; j++) {
     let value = 1;
     let slope = 0;
+    let divisor = 1;
     for (let k = 0; k < count; k++) {
       if (k === j) continue;
-      const inverse = 1 / (z[j] - z[k]);
-      slope = (slope * (distance - z[k]) + value) * inverse;
-      value *= (distance - z[k]) * inverse;
+      slope = slope * (at - z[k]) + value;
+      value *= at - z[k];
+      divisor *= z[j] - z[k];
     }
-    weights[j] = slopes ? slope : value;
+    weights.push((slopes ? slope * unit : value) / divisor);
   }
   return weights;
 }
@@ -52,7 +59,8 @@ export class Interpolator {
   }
 
   inCell(cell: number, distance: number, slopes = false): Stencil {
-    let [low, high] = [0, this.mesh.intervals];
+    let low = 0;
+    let high = this.mesh.intervals;
     for (const node of this.mesh.jumps) {
       if (node <= cell) low = Math.max(low, node);
       else high = Math.min(high, node);
@@ -79,10 +87,11 @@ export class Interpolator {
 
   /** For the nodes of the same mesh with every cell cut in two. */
   ontoBisected(): Stencil[] {
-    const itself = Float64Array.of(1);
-    return Array.from({ length: 2 * this.mesh.intervals + 1 }, (_, i) =>
-      i % 2 ? this.inCell(i >> 1, this.nodes.width[i >> 1] / 2) : { first: i / 2, weights: itself },
-    );
+    const itself = [1];
+    const stencils: Stencil[] = [{ first: 0, weights: itself }];
+    for (let i = 0; i < this.mesh.intervals; i++)
+      stencils.push(this.inCell(i, this.nodes.width[i] / 2), { first: i + 1, weights: itself });
+    return stencils;
   }
 }
 

@@ -43,19 +43,42 @@ export interface Nodes {
 
 export const isUniform = (piece: Piece): piece is UniformPiece => 'width' in piece;
 const offsetIn = (piece: Piece, i: number) => (isUniform(piece) ? (i - piece.origin) * piece.width : piece.offsets[i]);
-const widthIn = (piece: Piece, i: number) => (isUniform(piece) ? piece.width : piece.widths[i]);
 
 /** A shared node takes its position from the piece whose anchor is nearer, since that one knows it to more digits. */
 export const ownsSharedNode = (left: Piece, right: Piece): boolean =>
   Math.abs(offsetIn(left, left.intervals)) <= Math.abs(offsetIn(right, 0));
 
-export function nodesOfMesh({ intervals, pieces }: Mesh): Nodes {
-  const [anchor, offset, width, fine] = [1, 1, 0, 0].map((extra) => new Float64Array(intervals + extra));
+const written = new WeakMap<Mesh, Nodes>();
+
+/** The arrays are shared by all who ask, and must not be changed. */
+export function nodesOfMesh(mesh: Mesh): Nodes {
+  const nodes = written.get(mesh) ?? writeOut(mesh);
+  written.set(mesh, nodes);
+  return nodes;
+}
+
+/** Several arrays from one allocation, which costs more than filling a short array does. */
+export function arraysOf(...lengths: number[]): Float64Array[] {
+  const buffer = new ArrayBuffer(8 * lengths.reduce((a, b) => a + b));
+  let used = 0;
+  return lengths.map((length) => {
+    used += length;
+    return new Float64Array(buffer, 8 * (used - length), length);
+  });
+}
+
+function writeOut({ intervals, pieces }: Mesh): Nodes {
+  const [anchor, offset, width, fine] = arraysOf(intervals + 1, intervals + 1, intervals, intervals);
   let start = 0;
   pieces.forEach((piece, p) => {
     const first = p > 0 && ownsSharedNode(pieces[p - 1], piece) ? 1 : 0;
-    for (let i = first; i <= piece.intervals; i++) offset[start + i] = offsetIn(piece, i);
-    for (let i = 0; i < piece.intervals; i++) width[start + i] = widthIn(piece, i);
+    if (isUniform(piece)) {
+      for (let i = first; i <= piece.intervals; i++) offset[start + i] = (i - piece.origin) * piece.width;
+      width.fill(piece.width, start, start + piece.intervals);
+    } else {
+      offset.set(piece.offsets.subarray(first), start + first);
+      width.set(piece.widths, start);
+    }
     anchor.fill(piece.anchor, start + first, start + piece.intervals + 1);
     if (piece.fine) fine.fill(1, start, start + piece.intervals);
     start += piece.intervals;
@@ -66,12 +89,13 @@ export function nodesOfMesh({ intervals, pieces }: Mesh): Nodes {
 function refinePiece(piece: Piece, parts: number): Piece {
   const intervals = piece.intervals * parts;
   if (isUniform(piece)) return { ...piece, intervals, width: piece.width / parts, origin: piece.origin * parts };
-  const widths = new Float64Array(intervals);
-  const offsets = new Float64Array(intervals + 1);
-  for (let i = 0; i < intervals; i++) {
-    const cell = Math.floor(i / parts);
-    widths[i] = piece.widths[cell] / parts;
-    offsets[i] = piece.offsets[cell] + (i % parts) * widths[i];
+  const [widths, offsets] = arraysOf(intervals, intervals + 1);
+  for (let cell = 0, i = 0; cell < piece.intervals; cell++) {
+    const width = piece.widths[cell] / parts;
+    for (let part = 0; part < parts; part++, i++) {
+      widths[i] = width;
+      offsets[i] = piece.offsets[cell] + part * width;
+    }
   }
   offsets[intervals] = piece.offsets[piece.intervals];
   return { ...piece, intervals, widths, offsets };

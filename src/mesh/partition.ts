@@ -100,7 +100,7 @@ export interface Move {
 export const stencilsOf = ({ origins }: Move, cells: number): Stencil[] =>
   Array.from(origins, (origin) => {
     const first = Math.min(Math.floor(origin), cells - 1);
-    return { first, weights: Float64Array.of(first + 1 - origin, origin - first) };
+    return { first, weights: [first + 1 - origin, origin - first] };
   });
 
 /** The share of a cell that lies between two shares of its mass. */

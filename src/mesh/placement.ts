@@ -14,6 +14,13 @@ import { shishkin } from './shishkin.js';
 import { vulanovic } from './vulanovic.js';
 import type { Family } from './zone.js';
 
+/** At 2, the last graded cell of a mesh without ln N makes a second-order error creep up as the layer thins. */
+const USUAL_SIGMA: Partial<Record<MeshOptions['type'], number>> = {
+  bakhvalov: 2.5,
+  exponential: 2.5,
+  'beckett-mackenzie': 3,
+};
+
 const FAMILIES: Record<LayerFamily, Family> = {
   shishkin,
   bakhvalov,
@@ -61,7 +68,7 @@ function ruleOf(setting: Setting, mesh: MeshOptions, path: Path, faults: string[
     widths: read('width'),
     transitions: own?.width === undefined || own.transition !== undefined ? read('transition') : undefined,
     shares: read('share'),
-    sigma: (read('sigma', mesh.type === 'beckett-mackenzie' ? 3 : 2) as Float64Array[])[0],
+    sigma: (read('sigma', USUAL_SIGMA[mesh.type] ?? 2) as Float64Array[])[0],
     log: (read('log', Math.log(Math.max(2, setting.intervals))) as Float64Array[])[0],
     family: grading === undefined ? () => family : gradedFamily(setting, grading, placeOf('grading')),
   } satisfies Rule;

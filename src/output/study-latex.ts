@@ -77,3 +77,10 @@ export function latexTable({ labels, head, groups, caption, notes }: StudyTable)
     '\\end{table}',
   ].join('\n')}\n`;
 }
+
+/** Around a table in a file of its own. Once a document has begun, LaTeX makes its class command equal to its package command. */
+export const LATEX_OPENING = `% Compile this file by itself, or input it into a paper. It needs no packages.
+\\ifx\\documentclass\\usepackage\\def\\thinlayerend{}\\else
+\\documentclass{article}\\def\\thinlayerend{\\end{document}}\\begin{document}\\fi
+`;
+export const LATEX_CLOSING = '\\thinlayerend\n';

@@ -15,9 +15,9 @@ export const unsolved = (model: Model, failure: Failure): Solution => ({
 
 /** For each unknown, the exact solution at the nodes of a solution, if it is known. */
 export function exactValues(model: Model, members: Members, member: number, { meshes, time }: Solution) {
-  if (meshes.length === 0) return undefined;
+  if (meshes.length === 0 || !model.exact) return undefined;
   const points = meshes.map(nodesOfMesh);
-  return model.exact?.map((e) => sampleWithLimits(e, { members, member, points, time }));
+  return model.exact.map((e) => sampleWithLimits(e, { members, member, points, time }));
 }
 
 /** NaN if either holds a NaN. */
@@ -27,12 +27,23 @@ export function largestDifference(a: Float64Array, b?: Float64Array): number {
   return largest;
 }
 
+/** NaN if there is a NaN, or nothing. */
+function extremesOf(values: Float64Array): [number, number] {
+  let min = values[0] ?? Number.NaN;
+  let max = min;
+  for (let i = 1; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    else if (!(value <= max)) max = Math.max(max, value);
+  }
+  return [Number.isNaN(max) ? max : min, max];
+}
+
 export function summarise(model: Model, members: Members, member: number, solution: Solution): Summary {
   const { values, failure, findings } = solution;
-  const extreme = (pick: (a: number, b: number) => number) =>
-    values.map((own) => own.reduce((a, b) => pick(a, b), own[0] ?? Number.NaN));
+  const extremes = values.map(extremesOf);
   const error = exactValues(model, members, member, solution)?.map((exact, k) => largestDifference(values[k], exact));
-  return { min: extreme(Math.min), max: extreme(Math.max), error, failure, findings };
+  return { min: extremes.map(([min]) => min), max: extremes.map(([, max]) => max), error, failure, findings };
 }
 
 /** `run`, with the summaries taken from its solutions. */

@@ -23,11 +23,12 @@ export function extrapolationOf({ extrapolate, scheme, time }: Plan): { space: n
 export function extrapolated(coarse: Solution, fine: Solution, order: number): Solution {
   if (coarse.failure && coarse.failure.kind !== 'inaccurate') return coarse;
   const parts = fine.meshes[0].intervals / coarse.meshes[0].intervals;
-  const values = coarse.values.map((own, k) =>
-    thinned(fine.values[k], fine.meshes[0].intervals + 1, parts).map(
-      (value, i) => value + (value - own[i]) / (2 ** order - 1),
-    ),
-  );
+  const weight = 1 / (2 ** order - 1);
+  const values = coarse.values.map((own, k) => {
+    const result = parts === 1 ? fine.values[k].slice() : thinned(fine.values[k], fine.meshes[0].intervals + 1, parts);
+    for (let i = 0; i < result.length; i++) result[i] += (result[i] - own[i]) * weight;
+    return result;
+  });
   const findings = { ...fine.findings, ...coarse.findings, bound: undefined, estimate: undefined };
   return {
     ...coarse,

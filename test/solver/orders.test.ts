@@ -30,11 +30,10 @@ describe.each(MESHES)('on a %s mesh', (mesh) => {
     // A Shishkin mesh loses a factor ln N with each order.
     const expected = mesh === 'shishkin' ? order * (1 - Math.log2(10 / 9)) : order;
     expect(await orderOf(problem, { ...options, parameters: { eps: 1e-8 } })).toBeGreaterThan(expected - 0.1);
-    // A reaction layer is sqrt(eps) wide, and a graded mesh has taken its limiting shape only by 1e-10.
     const { members } = await sweep(problem, {
       ...options,
       intervals: 256,
-      parameters: { eps: [1e-10, 1e-11, 1e-12] },
+      parameters: { eps: [1e-6, 1e-8, 1e-10, 1e-12] },
     });
     expect(largest(members.map(({ error }) => error))).toBeLessThan(1.1 * members[0].error);
   });

@@ -16,7 +16,9 @@ const nested = z.union([formula, z.array(formula).min(1)]);
 /** These may be set for the whole mesh, or for one layer. Each is an expression in the parameters and N. */
 const constants = {
   width: nested.optional().describe('The w of a layer exp(-distance/w); a list for nested layers'),
-  sigma: formula.optional().describe('The transition point is sigma*width*log; 2 by default'),
+  sigma: formula
+    .optional()
+    .describe('The transition point is sigma*width*log; 2 by default, 2.5 for bakhvalov and exponential'),
   log: formula.optional().describe('What stands for ln N in the transition point, such as lambertw(N)'),
   transition: nested.optional().describe('The distance to the transition point itself; a list for nested layers'),
   share: nested.optional().describe('The fraction of the N intervals that a layer gets'),

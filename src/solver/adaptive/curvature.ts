@@ -1,6 +1,7 @@
 /** Differences of a solution along one axis of its mesh. */
 
 import type { Partition } from '../../mesh/partition.js';
+import { largestDifference } from '../compose.js';
 
 /**
  * The second difference at each node of the line that starts at `start`, less what `rounding` (relative to the values)
@@ -16,7 +17,8 @@ export function secondDifferences(
   const last = widths.length;
   const result = new Float64Array(last + 1);
   for (let i = 1, at = start + stride; i < last; i++, at += stride) {
-    const [below, above] = [widths[i - 1], widths[i]];
+    const below = widths[i - 1];
+    const above = widths[i];
     const bend = (values[at + stride] - values[at]) / above - (values[at] - values[at - stride]) / below;
     const noise = rounding * Math.abs(values[at]) * (1 / below + 1 / above);
     if (Math.abs(bend) > noise) result[i] = (2 * (bend - Math.sign(bend) * noise)) / (below + above);
@@ -42,12 +44,7 @@ export function relativeCurvatures(
   rounding: number,
 ): Float64Array[] {
   const nx = partitions[0].widths.length + 1;
-  const scales = values.map((own) =>
-    Math.min(
-      1,
-      own.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9),
-    ),
-  );
+  const scales = values.map((own) => Math.min(1, Math.max(1e-9, largestDifference(own))));
   return partitions.map((partition, axis) => {
     const largest = new Float64Array(partition.widths.length + 1);
     const [stride, lineStride] = axis === 0 ? [1, nx] : [nx, 1];
@@ -62,6 +59,7 @@ export function relativeCurvatures(
         }
       }
     });
-    return largest.map(Math.sqrt);
+    for (let i = 0; i < largest.length; i++) largest[i] = Math.sqrt(largest[i]);
+    return largest;
   });
 }

@@ -5,7 +5,7 @@
  */
 
 import type { Axis } from '../../expression/node.js';
-import { nodesOfMesh } from '../../mesh/mesh.js';
+import { arraysOf, nodesOfMesh } from '../../mesh/mesh.js';
 import {
   type Anchor,
   equidistribute,
@@ -27,7 +27,7 @@ const GRADING = [1 / 24, 1 / 60];
 
 /** With the inverse monitor linear in each cell. */
 function loadOfSizes(widths: Float64Array, sizes: Float64Array): Load {
-  const [mass, growth] = [new Float64Array(widths.length), new Float64Array(widths.length)];
+  const [mass, growth] = arraysOf(widths.length, widths.length);
   for (let i = 0; i < widths.length; i++) {
     const change = sizes[i + 1] - sizes[i];
     growth[i] = Math.log(sizes[i + 1] / sizes[i]);
@@ -54,14 +54,14 @@ export function gradedLoad(
         density[i] = Math.max(density[i], (SEED_HEIGHT / width) * Math.exp(-distance / 2));
     }
   }
-  const mass = loadOfSizes(
-    widths,
-    density.map((value) => 1 / (value + 0.3 / length)),
-  ).mass.reduce((a, b) => a + b);
-  // The floor leans a little, so that no periodic source can vanish at all the nodes.
-  const sizes = density.map(
-    (value, i) => 1 / (value + (mass / length) * (0.45 + (0.1 * (anchor[i] - anchor[0] + offset[i])) / length)),
-  );
+  const sizes = new Float64Array(last + 1);
+  for (let i = 0; i <= last; i++) sizes[i] = 1 / (density[i] + 0.3 / length);
+  const mass = loadOfSizes(widths, sizes).mass.reduce((a, b) => a + b);
+  for (let i = 0; i <= last; i++) {
+    // The floor leans a little, so that no periodic source can vanish at all the nodes.
+    const share = (anchor[i] - anchor[0] + offset[i]) / length;
+    sizes[i] = 1 / (density[i] + (mass / length) * (0.45 + 0.1 * share));
+  }
   const slope = 1 / (1.5 * mass * GRADING[dimensions - 1]);
   for (let i = 0; i < last; i++) sizes[i + 1] = Math.min(sizes[i + 1], sizes[i] + slope * widths[i]);
   for (let i = last - 1; i >= 0; i--) sizes[i] = Math.min(sizes[i], sizes[i + 1] + slope * widths[i]);

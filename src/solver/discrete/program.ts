@@ -124,11 +124,12 @@ function build(model: Model, recipe: Recipe): Procedures {
   }
 
   const clock = clockOf(model, discretisation.geometries, reaches, byMember);
+  const common = { clock, options, isDirect: model.linear && !recipe.single };
   const whole: Stages = (on) =>
-    STEPPERS[options.type].stepper({ discretisation: on, clock, options, to: 1, length: clock.step });
+    STEPPERS[options.type].stepper({ ...common, discretisation: on, to: 1, length: clock.step });
   const halves: Stages = (on) =>
     ([0.5, 1] as const).flatMap((to) =>
-      damper(model, options)({ discretisation: on, clock, options, to, length: mul(0.5, clock.step) }),
+      damper(model, options)({ ...common, discretisation: on, to, length: mul(0.5, clock.step) }),
     );
   const step = (name: string, stages: Stages) =>
     sequence(name, [...clock.remember, ...tasksOf(name, stages, discretisation, recipe)]);

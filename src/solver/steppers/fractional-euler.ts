@@ -16,10 +16,10 @@ import { current } from '../discrete/clock.js';
 import { massAlongY, splitEquation } from './split.js';
 import type { Stepper } from './stepper.js';
 
-export const fractionalEuler: Stepper = ({ discretisation, clock, options, to, length }) => {
+export const fractionalEuler: Stepper = ({ discretisation, clock, options, to, length, isDirect }) => {
   const [alongX, alongY] = splitEquation(discretisation.model, options);
   const [u] = current(discretisation.model);
-  const w = state('intermediate');
+  const w = isDirect ? u : state('intermediate');
   const levelOf = (value: Expr, before: Expr) => clock.level(to, [value], [div(sub(value, before), length)]);
   const sideValue = (g: Expr) => {
     const level = levelOf(g, g);

@@ -14,6 +14,8 @@ export interface Step {
   /** The share of the whole step at which it ends. */
   readonly to: Share;
   readonly length: Expr;
+  /** Whether a stage's `start` goes unused, so that the level before need not outlive the first stage. */
+  readonly isDirect: boolean;
 }
 
 /** The systems to solve in turn. The last one stores the new level. */
