@@ -46,21 +46,36 @@ const common = {
 
 const split = { splitting: true, chunkNames: 'chunk-[hash]' };
 
-const buildNode = (dist) =>
-  build({
-    ...common,
-    ...split,
-    platform: 'node',
-    entryPoints: { cli: 'src/cli/main.ts', index: 'src/node/index.ts' },
-    outdir: join(dist, 'node'),
-    external: ['webgpu', '@resvg/resvg-wasm'],
-    // Bundled CommonJS packages still require Node's own modules.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    // The CommonJS build of yaml cannot be shaken.
-    alias: { yaml: './node_modules/yaml/browser/index.js' },
+const forNode = {
+  ...common,
+  platform: 'node',
+  // Less to parse at each start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
+  external: ['webgpu', '@resvg/resvg-wasm'],
+  // The CommonJS build of yaml cannot be shaken.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
+};
+
+const buildLibrary = (dist) =>
+  build({ ...forNode, ...split, entryPoints: ['src/node/index.ts'], outdir: join(dist, 'node') });
+
+/** The command is one script, which src/cli/launch.ts runs from V8's code cache. */
+async function buildCommand(dist) {
+  const result = await build({
+    ...forNode,
+    format: 'cjs',
+    write: false,
+    entryPoints: ['src/cli/main.ts'],
+    define: { 'import.meta.url': 'moduleUrl' },
   });
+  const code = result.outputFiles[0].text.replace(/\bimport\(\s*"/g, 'importModule("');
+  await build({ ...forNode, entryPoints: ['src/cli/launch.ts'], outfile: join(dist, 'node/cli.js') });
+  writeFileSync(join(dist, 'node/command.cjs'), `(function (require, importModule, moduleUrl) {${code}\n})`);
+  const env = { ...process.env, THINLAYER_WRITE_CACHE: '1' };
+  execFileSync(process.execPath, [join(dist, 'node/cli.js'), 'solve', 'examples/convection.yaml'], { cwd: root, env });
+  return result;
+}
 
 /** With this platform, an import of a Node module fails the build. */
 const buildBrowser = (dist) =>
@@ -137,7 +152,10 @@ mkdirSync(dirname(target), { recursive: true });
 const draft = mkdtempSync(join(dirname(target), '.dist-'));
 try {
   const dist = join(draft, 'dist');
-  const builds = await Promise.all([buildNode, buildBrowser, buildPlayground].map((part) => part(dist)));
+  writeFileSync(join(draft, 'package.json'), '{ "type": "module" }');
+  const builds = await Promise.all(
+    [buildLibrary, buildCommand, buildBrowser, buildPlayground].map((part) => part(dist)),
+  );
   await buildSchema(dist);
   buildTypes(dist);
   writeLicences(dist, builds);

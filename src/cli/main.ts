@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { InputError, SolveError } from '../errors.js';
@@ -48,6 +47,6 @@ function exitStatus(error: unknown): number {
 // A failed write is handled where it is made; without a listener it would also be thrown.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-await run(process.argv.slice(2)).catch((error) => {
+run(process.argv.slice(2)).catch((error) => {
   process.exitCode = exitStatus(error);
 });

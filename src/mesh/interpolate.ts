@@ -8,32 +8,21 @@ export interface Stencil {
   readonly weights: readonly number[];
 }
 
-const PLACES = new Float64Array(16);
-
-/** The Lagrange polynomials on the nodes from `first`, or their slopes, at `distance` beyond node `cell`. */
-function lagrange(width: Float64Array, first: number, count: number, cell: number, distance: number, slopes: boolean) {
-  // In units of the cell, so that products of many distances neither vanish nor overflow.
-  const unit = 1 / width[cell];
-  const z = PLACES;
-  const at = distance * unit;
-  z[cell - first] = 0;
-  for (let j = cell - first + 1; j < count; j++) z[j] = z[j - 1] + width[first + j - 1] * unit;
-  for (let j = cell - first - 1; j >= 0; j--) z[j] = z[j + 1] - width[first + j] * unit;
-  const weights: number[] = [];
-  for (let j = 0; j < count; j++) {
+/** The Lagrange polynomials on the places `z`, or their slopes, at 0. */
+function lagrange(z: readonly number[], slopes: boolean): number[] {
+  return z.map((own, j) => {
     let value = 1;
     let slope = 0;
-    let divisor = 1;
-    for (let k = 0; k < count; k++) {
+    for (let k = 0; k < z.length; k++) {
       if (k === j) continue;
-      slope = slope * (at - z[k]) + value;
-      value *= at - z[k];
-      divisor *= z[j] - z[k];
+      slope = (value - slope * z[k]) / (own - z[k]);
+      value *= z[k] / (z[k] - own);
     }
-    weights.push((slopes ? slope * unit : value) / divisor);
-  }
-  return weights;
+    return slopes ? slope : value;
+  });
 }
+
+const TABLEAU = new Float64Array(8);
 
 export class Interpolator {
   readonly nodes: Nodes;
@@ -58,7 +47,9 @@ export class Interpolator {
     return [low, after <= before ? after : this.nodes.width[low] - before];
   }
 
-  inCell(cell: number, distance: number, slopes = false): Stencil {
+  /** Gives the first node of a cell's polynomial, and fills `z` with its nodes' places beyond a point in the cell. */
+  private window(cell: number, distance: number, z: number[]): number {
+    const { width } = this.nodes;
     let low = 0;
     let high = this.mesh.intervals;
     for (const node of this.mesh.jumps) {
@@ -67,7 +58,16 @@ export class Interpolator {
     }
     const count = Math.min(this.degree, high - low) + 1;
     const first = Math.max(low, Math.min(cell + 1 - (count >> 1), high + 1 - count));
-    return { first, weights: lagrange(this.nodes.width, first, count, cell, distance, slopes) };
+    if (z.length !== count) z.length = count;
+    z[cell - first] = -distance;
+    for (let j = cell - first + 1; j < count; j++) z[j] = z[j - 1] + width[first + j - 1];
+    for (let j = cell - first - 1; j >= 0; j--) z[j] = z[j + 1] - width[first + j];
+    return first;
+  }
+
+  private inCell(cell: number, distance: number, slopes = false): Stencil {
+    const z: number[] = [];
+    return { first: this.window(cell, distance, z), weights: lagrange(z, slopes) };
   }
 
   at(anchor: number, offset = 0): Stencil {
@@ -85,13 +85,33 @@ export class Interpolator {
     return Array.from(anchor, (at, i) => this.at(at, offset[i]));
   }
 
-  /** For the nodes of the same mesh with every cell cut in two. */
-  ontoBisected(): Stencil[] {
-    const itself = [1];
-    const stencils: Stencil[] = [{ first: 0, weights: itself }];
-    for (let i = 0; i < this.mesh.intervals; i++)
-      stencils.push(this.inCell(i, this.nodes.width[i] / 2), { first: i + 1, weights: itself });
-    return stencils;
+  /** Adds the values in the middles of the cells, by Neville's scheme. The nodes of a line are `stride` entries apart. */
+  bisect(values: Float64Array, stride = 1): Float64Array {
+    const cells = this.mesh.intervals;
+    const from = ((cells + 1) * stride) | 0;
+    const to = ((2 * cells + 1) * stride) | 0;
+    const blocks = (values.length / from) | 0;
+    const result = new Float64Array(blocks * to);
+    const z = [0.5];
+    for (let cell = 0; cell < cells; cell++) {
+      const first = this.window(cell, this.nodes.width[cell] / 2, z);
+      const count = z.length;
+      for (let block = 0; block < blocks; block++) {
+        for (let k = 0; k < stride; k++) {
+          const source = block * from + k;
+          const target = block * to + 2 * cell * stride + k;
+          for (let j = 0; j < count; j++) TABLEAU[j] = values[source + (first + j) * stride];
+          for (let m = 1; m < count; m++) {
+            for (let j = 0; j + m < count; j++)
+              TABLEAU[j] += (z[j] / (z[j] - z[j + m])) * (TABLEAU[j + 1] - TABLEAU[j]);
+          }
+          result[target] = values[source + cell * stride];
+          result[target + stride] = TABLEAU[0];
+          result[target + 2 * stride] = values[source + (cell + 1) * stride];
+        }
+      }
+    }
+    return result;
   }
 }
 
@@ -120,7 +140,8 @@ export function resample(values: Float64Array, nx: number, [alongX, alongY]: rea
 /** The values at every `parts`-th node along each axis, of values that run x fastest over `nx` nodes. */
 export function thinned(values: Float64Array, nx: number, parts: number): Float64Array {
   if (parts === 1) return values;
-  const [width, rows] = [nx, values.length / nx].map((size) => (size - 1) / parts + 1);
+  const width = Math.ceil(nx / parts) | 0;
+  const rows = Math.ceil(values.length / nx / parts) | 0;
   const result = new Float64Array(width * rows);
   for (let j = 0; j < rows; j++) for (let i = 0; i < width; i++) result[j * width + i] = values[(j * nx + i) * parts];
   return result;

@@ -57,13 +57,16 @@ export function nodesOfMesh(mesh: Mesh): Nodes {
   return nodes;
 }
 
-/** Several arrays from one allocation, which costs more than filling a short array does. */
+const SLAB_BYTES = 2 ** 16;
+let [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
+
+/** Zeroed arrays. Short ones are cut from a common buffer, since an allocation costs more than filling them does. */
 export function arraysOf(...lengths: number[]): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * lengths.reduce((a, b) => a + b));
-  let used = 0;
   return lengths.map((length) => {
-    used += length;
-    return new Float64Array(buffer, 8 * (used - length), length);
+    if (8 * length > SLAB_BYTES / 4) return new Float64Array(length);
+    if (used + 8 * length > SLAB_BYTES) [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
+    used += 8 * length;
+    return new Float64Array(slab, used - 8 * length, length);
   });
 }
 

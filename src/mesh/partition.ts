@@ -81,6 +81,9 @@ export interface Load {
   readonly growth: Float64Array;
 }
 
+/** Below this growth, first-order formulas serve in place of logarithms and exponentials. */
+export const GENTLE = 0.4;
+
 /** The largest mass of a cell over the mean. */
 export function imbalance({ mass }: Load): number {
   let [most, sum] = [0, 0];
@@ -105,7 +108,7 @@ export const stencilsOf = ({ origins }: Move, cells: number): Stencil[] =>
 
 /** The share of a cell that lies between two shares of its mass. */
 function lengthShare(growth: number, from: number, to: number): number {
-  if (Math.abs(growth) < 1e-6) return to - from;
+  if (Math.abs(growth) < GENTLE) return (to - from) * (1 + (growth * (to + from - 1)) / 2);
   return (Math.exp(growth * from) * Math.expm1(growth * (to - from))) / Math.expm1(growth);
 }
 

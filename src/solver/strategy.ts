@@ -81,7 +81,7 @@ function automatic(model: Model, method: Method, tolerance: number): Pick<Strate
     throw new InputError('the b-spline scheme needs a fitted mesh. Name one.', { path: ['method', 'scheme'] });
   const time = checkStepper(model, method, isLine ? 'crank-nicolson' : 'peaceman-rachford');
   const { intervals: _, steps: __, ...named } = methodOf({ mesh: GRADED, scheme, time, intervals: [] });
-  const common = { method: { ...named, tolerance }, weight: isLine && !time ? 4096 : ONE_BY_ONE };
+  const common = { method: { ...named, tolerance }, weight: isLine && !time ? 2 ** 15 : ONE_BY_ONE };
   if (!time)
     return {
       ...common,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { formula, named } from './common.js';
 
 export const adaptiveMeshSchema = named(['adaptive'], {

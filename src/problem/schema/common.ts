@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A number, or the text of an expression. */
 export const formula = z.union([z.number(), z.string()]);

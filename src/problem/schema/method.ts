@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { adaptiveMeshSchema } from './adaptive.js';
 import { formula } from './common.js';
 import { fittedMeshSchema } from './mesh.js';

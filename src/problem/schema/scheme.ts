@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { named } from './common.js';
 
 const where = z.enum(['node', 'cell']);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { formula } from './common.js';
 import { methodSchema } from './method.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { formula, named } from './common.js';
 
 const share = (term: string) => formula.optional().describe(`The part of ${term} that goes to the y step`);

@@ -1,6 +1,6 @@
 /** Adds to a steady 1D solution a bound on its error where one can be proven, and an estimate elsewhere. */
 
-import { Interpolator, resample } from '../../mesh/interpolate.js';
+import { Interpolator } from '../../mesh/interpolate.js';
 import { SCHEMES } from '../../scheme/index.js';
 import { largestDifference, withSummaries } from '../compose.js';
 import type { Context, Job, Run } from '../run.js';
@@ -22,10 +22,8 @@ export function withBounds(context: Context, { model, members, plan: { scheme } 
       return solutions.map((solution, member) => {
         if (solution.failure && solution.failure.kind !== 'inaccurate') return solution;
         const [mesh] = solution.meshes;
-        const stencils = [new Interpolator(mesh, solution.degree).ontoBisected()];
-        const gaps = solution.values.map((own, k) =>
-          largestDifference(resample(own, mesh.intervals + 1, stencils), finer[member].values[k]),
-        );
+        const along = new Interpolator(mesh, solution.degree);
+        const gaps = solution.values.map((own, k) => largestDifference(along.bisect(own), finer[member].values[k]));
         const estimate = (Math.max(...gaps) * gain) / (gain - 1);
         const bound = solution.degree ? undefined : bounder(member, solution);
         return {

@@ -10,6 +10,7 @@ import {
   type Anchor,
   equidistribute,
   evenPartition,
+  GENTLE,
   imbalance,
   LEAST_CELLS,
   type Load,
@@ -30,8 +31,10 @@ function loadOfSizes(widths: Float64Array, sizes: Float64Array): Load {
   const [mass, growth] = arraysOf(widths.length, widths.length);
   for (let i = 0; i < widths.length; i++) {
     const change = sizes[i + 1] - sizes[i];
-    growth[i] = Math.log(sizes[i + 1] / sizes[i]);
-    mass[i] = widths[i] * (Math.abs(growth[i]) < 1e-6 ? 1 / sizes[i] : growth[i] / change);
+    const inverse = 2 / (sizes[i + 1] + sizes[i]);
+    const isGentle = Math.abs(change * inverse) < GENTLE;
+    growth[i] = isGentle ? change * inverse : Math.log(sizes[i + 1] / sizes[i]);
+    mass[i] = widths[i] * (isGentle ? inverse : growth[i] / change);
   }
   return { mass, growth };
 }
@@ -48,9 +51,10 @@ export function gradedLoad(
   const length = anchors[anchors.length - 1].at - anchors[0].at;
   const density = curvature?.slice() ?? new Float64Array(last + 1);
   for (const { at, side, width } of layers) {
+    const rate = side / width;
     for (let i = 0; i <= last; i++) {
-      const distance = (side * (anchor[i] - at + offset[i])) / width;
-      if (distance >= 0 && distance < 60)
+      const distance = rate * (anchor[i] - at + offset[i]);
+      if (distance >= 0 && distance < 24)
         density[i] = Math.max(density[i], (SEED_HEIGHT / width) * Math.exp(-distance / 2));
     }
   }
@@ -103,9 +107,11 @@ export function layersSeen(partitions: readonly Partition[], curvatures: readonl
     const q = curvatures[axis];
     const length = anchor[mesh.intervals] - anchor[0];
     const layers: { axis: 'x' | 'y'; at: number; width: number }[] = [];
-    for (const peak of [...q.keys()]
-      .filter((i) => q[i] * length > 10 && !(q[i - 1] > q[i]) && !(q[i + 1] > q[i]))
-      .sort((a, b) => q[b] - q[a])) {
+    const peaks: number[] = [];
+    for (let i = 0, last = mesh.intervals; i <= last; i++) {
+      if (q[i] * length > 10 && q[i] >= q[Math.max(0, i - 1)] && q[i] >= q[Math.min(last, i + 1)]) peaks.push(i);
+    }
+    for (const peak of peaks.sort((a, b) => q[b] - q[a]).slice(0, 64)) {
       // The curvature of exp(-x/w) falls by a factor e over w, and so its root by e^(1/2).
       const reach = (step: number) => {
         let [i, distance] = [peak, 0];

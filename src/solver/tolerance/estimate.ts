@@ -6,7 +6,7 @@
  * above the 2^-p of their order, what is still to come sums to q / (1 - q), and the estimate grows in proportion.
  */
 
-import { Interpolator, resample, thinned } from '../../mesh/interpolate.js';
+import { Interpolator, thinned } from '../../mesh/interpolate.js';
 import { extrapolated } from '../extrapolate.js';
 import type { Context, Solution } from '../run.js';
 
@@ -30,9 +30,9 @@ const coarsened = (solution: Solution) => solution.values.map((own) => thinned(o
 const gapOf = (a: readonly Float64Array[], b: readonly Float64Array[]) =>
   Math.max(...a.map((own, k) => relativeGap(own, b[k])));
 
-function bisected(solution: Solution): Float64Array[] {
-  const stencils = solution.meshes.map((mesh) => new Interpolator(mesh, solution.degree).ontoBisected());
-  return solution.values.map((own) => resample(own, nodesAlongX(solution), stencils));
+function bisected({ meshes, values, degree }: Solution): Float64Array[] {
+  const [x, y] = meshes.map((mesh) => new Interpolator(mesh, degree));
+  return values.map((own) => (y ? y.bisect(x.bisect(own), 2 * meshes[0].intervals + 1) : x.bisect(own)));
 }
 
 export const roundingFloor = ({ backend }: Context): number => FLOOR[backend.precision];
