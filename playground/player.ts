@@ -1,7 +1,7 @@
 /** Steps a 2D problem and draws each level, in the worker. */
 
+import { withBackend } from '../src/api/call.js';
 import { combineParameters } from '../src/api/members.js';
-import { withSession } from '../src/api/session.js';
 import { sharedGpu } from '../src/backend/gpu/device.js';
 import { findAdapter } from '../src/backend/gpu/index.js';
 import { GpuMachine, type StateBuffer } from '../src/backend/gpu/machine.js';
@@ -124,7 +124,7 @@ async function openPlane(
 export async function play(job: Job & { uniform: boolean }, { signal, report }: Call): Promise<void> {
   const model = loadModel(job.text);
   const backend = job.backend === 'auto' ? ((await findAdapter()) ? 'gpu' : 'cpu') : job.backend;
-  await withSession({ backend, signal }, model, async (start) => {
+  await withBackend({ backend, signal }, model, async (start) => {
     const members = combineParameters(model, job.parameters);
     const [nonsense] = screen(model, members);
     if (nonsense) throw new Error(nonsense.reason);

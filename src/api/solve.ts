@@ -6,10 +6,10 @@ import { withOptions } from '../problem/schema/common.js';
 import type { Method } from '../problem/schema/method.js';
 import { type Memory, persist, type Saved, type Stops } from '../solver/drive.js';
 import { strategyOf } from '../solver/strategy.js';
+import { reportFor, withBackend } from './call.js';
 import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
 import { combineParameters, parametersOf } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
-import { reportFor, withSession } from './session.js';
 import { snapshotOf } from './snapshot.js';
 import type { ProblemSource, Result, Snapshot, SolveOptions } from './types.js';
 
@@ -54,7 +54,7 @@ export async function solve(
   const snapshots: Snapshot[] = [];
   const { onSnapshot = (snapshot) => void snapshots.push(snapshot) } = options;
 
-  const [{ members, solution, method }, report] = await withSession(options, model, async (start) => {
+  const [{ members, solution, method }, report] = await withBackend(options, model, async (start) => {
     const members = combineParameters(model, options.parameters);
     if (members.count > 1) throw new InputError('solve takes one value for each parameter. Use sweep for a list.');
     const overrides = overridesOf(options);

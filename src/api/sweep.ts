@@ -6,10 +6,10 @@ import { summarise } from '../solver/compose.js';
 import { inBatches, type Memory, type Saved } from '../solver/drive.js';
 import type { Context, Solution, Summary } from '../solver/run.js';
 import { type Strategy, strategyOf } from '../solver/strategy.js';
+import { reportFor, withBackend } from './call.js';
 import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
 import { byName, combineParameters, parametersOf } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
-import { reportFor, withSession } from './session.js';
 import { derivativesAt, snapshotOf } from './snapshot.js';
 import type { Member, ProblemSource, SweepOptions, SweepResult } from './types.js';
 
@@ -88,7 +88,7 @@ export async function sweep(
   if (flux && model.directions.length > 1)
     throw new InputError('a sweep reports the flux in 1D only. In 2D, solve each member.');
 
-  const [result, report] = await withSession(options, model, async (start) => {
+  const [result, report] = await withBackend(options, model, async (start) => {
     const all = combineParameters(model, options.parameters, options.rows);
     const members = shardOf(all, shard);
     const strategy = strategyOf(model, all, overridesOf(options));

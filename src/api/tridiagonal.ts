@@ -1,8 +1,8 @@
 import type { TridiagonalBatch } from '../backend/backend.js';
 import { InputError } from '../errors.js';
 import { persist } from '../solver/drive.js';
+import { withBackend } from './call.js';
 import { checkOptions } from './options.js';
-import { withSession } from './session.js';
 import type { BackendOptions, TridiagonalResult } from './types.js';
 
 const BANDS = ['lower', 'diagonal', 'upper', 'rhs'] as const;
@@ -39,7 +39,7 @@ export async function solveTridiagonal(
 ): Promise<TridiagonalResult> {
   checkOptions(options, []);
   const [count, { size, rhs }] = [countOf(batch), batch];
-  const [result, report] = await withSession(options, undefined, async (start) => {
+  const [result, report] = await withBackend(options, undefined, async (start) => {
     // Carrying the rows to a GPU takes longer than solving them here.
     const context = await start({ work: 0 });
     const solution = rhs.BYTES_PER_ELEMENT === 4 ? new Float32Array(rhs.length) : new Float64Array(rhs.length);

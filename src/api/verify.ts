@@ -7,9 +7,9 @@ import { inBatches } from '../solver/drive.js';
 import { derived, within } from '../solver/pace.js';
 import type { Context, Solution } from '../solver/run.js';
 import { strategyOf } from '../solver/strategy.js';
+import { withBackend } from './call.js';
 import { combineParameters } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
-import { withSession } from './session.js';
 import { valuesAt } from './snapshot.js';
 import type { ProblemSource, Verification, VerifyOptions } from './types.js';
 
@@ -29,7 +29,7 @@ export async function verify(problem: ProblemSource | Model, options: VerifyOpti
   let [difference, compared, rescued] = [0, 0, 0];
   let failure: Solution['failure'];
 
-  const [, { adapter = '', kernel, warnings }] = await withSession(
+  const [, { adapter = '', kernel, warnings }] = await withBackend(
     { ...options, backend: 'gpu' },
     model,
     async (start) => {

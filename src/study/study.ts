@@ -1,6 +1,6 @@
+import { reportFor, withBackend } from '../api/call.js';
 import { byName, parametersOf } from '../api/members.js';
 import { checkOptions, modelOf, overridesOf } from '../api/options.js';
-import { reportFor, withSession } from '../api/session.js';
 import type { ProblemSource } from '../api/types.js';
 import { InputError } from '../errors.js';
 import type { Model } from '../problem/model.js';
@@ -45,7 +45,7 @@ export async function study(problem: ProblemSource | Model, options: StudyOption
   const settings = model.definition.study ?? {};
   const backends: Measured['backend'][] = [];
 
-  const [table, report] = await withSession(options, model, async (start) => {
+  const [table, report] = await withBackend(options, model, async (start) => {
     const { members, varied } = studyRows(model, options);
     const published = publishedFigures(model);
     const common = { ...model.method, ...overridesOf({ method: options.method }), bound: undefined };

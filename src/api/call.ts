@@ -52,7 +52,7 @@ function placed(model: Model | undefined, error: unknown): unknown {
 }
 
 /** Runs `work`, which calls `start` once it knows what it demands. */
-export async function withSession<T>(
+export async function withBackend<T>(
   options: BackendOptions,
   model: Model | undefined,
   work: (start: (demand: Demand) => Promise<Context>) => Promise<T>,
