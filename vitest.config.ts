@@ -15,6 +15,8 @@ export default defineConfig({
     // Dawn is a native addon that does not survive in worker threads.
     pool: 'forks',
     maxWorkers: 2,
+    // The files of one process share its modules, and with them the compiled shaders.
+    isolate: false,
     testTimeout: 180_000,
     hookTimeout: 180_000,
     globalSetup: ['test/setup/adapter.ts', 'test/setup/package.ts'],

@@ -4,17 +4,24 @@ import type { Backend } from '../backend/backend.js';
 import { cpuBackend } from '../backend/cpu/index.js';
 import { referenceBackend } from '../backend/reference/index.js';
 import { InputError } from '../errors.js';
+import type { Members } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import type { Context } from '../solver/run.js';
+import type { Strategy } from '../solver/strategy.js';
 import type { BackendOptions, Report } from './types.js';
 
 /** What a job asks of a backend. */
 export interface Demand {
-  /** Unknowns times the steps that solve for them. */
+  /** Unknowns times the steps that solve for them; 0 where a GPU could gain nothing. */
   readonly work: number;
   /** Whether single precision cannot give what was asked for. */
   readonly needsDouble?: boolean;
 }
+
+export const demandOf = ({ weight, passes, suitsGpu, needsDouble }: Strategy, { count }: Members): Demand => ({
+  work: suitsGpu ? count * weight * passes : 0,
+  needsDouble,
+});
 
 /** Below this, finding a GPU and compiling for it takes longer than the CPU does. */
 const GPU_WORK = 2 ** 28;

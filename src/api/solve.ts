@@ -6,7 +6,7 @@ import { withOptions } from '../problem/schema/common.js';
 import type { Method } from '../problem/schema/method.js';
 import { type Memory, persist, type Saved, type Stops } from '../solver/drive.js';
 import { strategyOf } from '../solver/strategy.js';
-import { reportFor, withBackend } from './call.js';
+import { demandOf, reportFor, withBackend } from './call.js';
 import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
 import { combineParameters, parametersOf } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
@@ -60,7 +60,7 @@ export async function solve(
     const overrides = overridesOf(options);
     const strategy = strategyOf(model, members, { ...overrides, ...usualBound(model, overrides) });
     const times = options.times === undefined ? undefined : timesOf(model, members, options.times);
-    const context = await start({ work: strategy.weight * strategy.passes, needsDouble: strategy.needsDouble });
+    const context = await start(demandOf(strategy, members));
 
     let delivered = 0;
     const stops: Stops | undefined = times && {

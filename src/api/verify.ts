@@ -7,7 +7,7 @@ import { inBatches } from '../solver/drive.js';
 import { derived, within } from '../solver/pace.js';
 import type { Context, Solution } from '../solver/run.js';
 import { strategyOf } from '../solver/strategy.js';
-import { withBackend } from './call.js';
+import { demandOf, withBackend } from './call.js';
 import { combineParameters } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
 import { valuesAt } from './snapshot.js';
@@ -35,8 +35,8 @@ export async function verify(problem: ProblemSource | Model, options: VerifyOpti
     async (start) => {
       const members = combineParameters(model, options.parameters, options.rows);
       const strategy = strategyOf(model, members, overridesOf(options));
-      const isAdaptive = strategy.passes === 0;
-      const context = await start({ work: 0, needsDouble: strategy.needsDouble });
+      const { isAdaptive } = strategy;
+      const context = await start(demandOf(strategy, members));
       await inBatches(context, members, 4 * strategy.weight, async (own, batch) => {
         const timed = async (which: keyof typeof seconds, on: Context) => {
           const began = performance.now();

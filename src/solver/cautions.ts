@@ -10,7 +10,7 @@ import { unknown } from '../problem/symbols.js';
 import { flowOf } from '../scheme/flow.js';
 import { growthOf } from './growth.js';
 import type { Context, Job } from './run.js';
-import { firstGuess, sample, type Where } from './sample.js';
+import { firstGuess, pointsBetween, sample, type Where } from './sample.js';
 import { suspectedLayers } from './seeds.js';
 
 /** Of a large batch, this many members are looked at, the first and the last among them. */
@@ -59,6 +59,14 @@ function largestPeclet(model: Model, meshes: readonly Mesh[], where: Where): num
   return Math.max(...numbers);
 }
 
+/** Whether the source is far larger at some node than it is on evenly spread points. */
+function hasLayerSource({ equations: [{ source }] }: Model, where: Where): boolean {
+  const [x, y] = where.points.map(({ anchor }) => pointsBetween(anchor[0], anchor[anchor.length - 1], 16));
+  const size = (points: Where['points']) =>
+    largest(sample(source, { ...where, points, known: undefined }).map(Math.abs));
+  return Math.max(size([where.points[0], y]), size([x, where.points[1]])) > 100 * size([x, y]);
+}
+
 function inspect(context: Context, { model, plan, refine }: Job, one: Members, meshes: readonly Mesh[]): void {
   const { scheme, time, steps = 1 } = plan;
   const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
@@ -83,6 +91,11 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
     );
   }
   if (!time) return;
+  if (time.type === 'fractional-euler' && !time.split?.source && hasLayerSource(model, where)) {
+    context.warn(
+      'fractional Euler may lose its accuracy on a source that is this large within a layer. Use douglas-rachford.',
+    );
+  }
   const step = (end - start) / steps / (refine?.time ?? 1);
   const growth = growthOf(model, one, 0, { meshes, values: [...where.known.values()], time: where.time }).rate;
   if (growth * step >= 1) {

@@ -25,13 +25,18 @@ export interface Strategy {
   /** The stored values of one member, and how many times they are solved for. */
   readonly weight: number;
   readonly passes: number;
+  /** Whether the meshes depend on the solution. */
+  readonly isAdaptive: boolean;
+  /** Whether `auto` may take a GPU: the host has little to do, and rounding would stay below the method's error. */
+  readonly suitsGpu: boolean;
   readonly needsDouble: boolean;
   solutions(context: Context, members: Members, memory?: Memory, stops?: Stops): Promise<Solution[]>;
   summaries(context: Context, members: Members, memory?: Memory): Promise<Summary[]>;
 }
 
-/** Single precision serves for no tolerance below this. */
+/** Single precision serves for no tolerance below this, and no finer mesh than this. */
 const SINGLE_TOLERANCE = 5e-4;
+const SINGLE_INTERVALS = 4096;
 /** A weight at which members that are solved one by one go into batches of a few. */
 const ONE_BY_ONE = 2 ** 18;
 
@@ -43,8 +48,9 @@ export function fixedStrategy(model: Model, all: Members, method: Method): Strat
   return {
     method: methodOf(plan),
     weight: weightOf({ model, plan, members: all }) * (isAdaptive ? 8 : 1),
-    // The host does most of an adaptation, so a GPU would gain nothing.
-    passes: isAdaptive ? 0 : (plan.steps ?? 1) * (model.linear ? 1 : 4),
+    passes: (plan.steps ?? 1) * (model.linear ? 1 : 4),
+    isAdaptive,
+    suitsGpu: !isAdaptive && !plan.extrapolate && Math.max(...plan.intervals) <= SINGLE_INTERVALS,
     // In single precision the tail of a layer drowns in rounding before a monitor has followed it far enough.
     needsDouble: isAdaptive && model.directions.length === 1,
     solutions: (context, members, memory, stops) =>
@@ -151,7 +157,9 @@ export function strategyOf(model: Model, members: Members, overrides: Method): S
   const chosen = isGraded ? automatic(model, method, tolerance) : named(model, members, method, tolerance, mayReplace);
   return {
     ...chosen,
-    passes: 0,
+    passes: 1,
+    isAdaptive: true,
+    suitsGpu: false,
     needsDouble: tolerance < SINGLE_TOLERANCE,
     summaries: async (context, some) =>
       (await chosen.solutions(context, some)).map((solution, k) => summarise(model, some, k, solution)),

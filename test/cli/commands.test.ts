@@ -111,8 +111,8 @@ test('snapshots go to a VTK series, and nothing else is left behind', () => {
 });
 
 describe.each([
-  ['solve', 'solve examples/corner.yaml -N 64 -M 20000 --times 0.01,0.50001,1'],
-  ['sweep', 'sweep examples/parabolic.yaml --set eps=log:1e-8:1e-2:20000 -M 300'],
+  ['solve', 'solve examples/corner.yaml -N 64 -M 8000 --times 0.01,0.50001,1'],
+  ['sweep', 'sweep examples/parabolic.yaml --set eps=log:1e-8:1e-2:12000 -M 200'],
 ])('a long %s', (_, line) => {
   async function interrupted(place, signal) {
     const child = place.start(`${line} --backend cpu --out u.csv --checkpoint-every 0`);

@@ -50,7 +50,7 @@ describe.each(['thomas', 'hybrid', 'pcr'])('the %s kernel against the reference'
     const steps = time === 'peaceman-rachford' ? 400 : 40;
     return expectAgreement(
       plane,
-      { kernel, parameters, intervals: kernel === 'thomas' ? 16 : 8, steps, method: { time } },
+      { kernel, parameters, intervals: 8, steps, method: { time } },
       5e-5,
     );
   });

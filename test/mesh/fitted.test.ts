@@ -18,8 +18,8 @@ describe('nodes follow the formulas', () => {
     ['shishkin', { transition: 'min(1/2, sqrt(eps))' }, (s) => 0.01 * s],
     ['bakhvalov-shishkin', {}, (s) => -a * Math.log(1 - (1 - 1 / N) * s)],
     ['modified-bakhvalov-shishkin', {}, (s) => (a * s) / (1 + 1 / L - s)],
-    ['exponential', {}, (s) => -a * Math.log(1 - s)],
-    ['bakhvalov', {}, (s) => -a * Math.log(1 - s)],
+    ['exponential', {}, (s) => -2.5 * eps * Math.log(1 - s)],
+    ['bakhvalov', {}, (s) => -2.5 * eps * Math.log(1 - s)],
     ['vulanovic', {}, (s) => (a * s) / (1 - s)],
     ['custom', { grading: 's^2*log(N)' }, (s) => a * L * s * s],
   ])('%s %j', (type, options, formula) => {
@@ -36,7 +36,7 @@ describe('nodes follow the formulas', () => {
     ['bakhvalov', TWIN, 1e-2, 8, 0.080849934668],
     ['bakhvalov', TWIN, 1e-16, 8, 7.29101342536e-15],
   ])('%s joins its tangent: %s, eps = %d', (type, equation, small, node, expected) => {
-    near(meshesOf(equation, { type, width: 'eps' }, 32, small)[0].x[node], expected);
+    near(meshesOf(equation, { type, width: 'eps', sigma: 2 }, 32, small)[0].x[node], expected);
   });
 
   test('beckett-mackenzie shares the nodes by the heights of the layers', () => {

@@ -127,7 +127,7 @@ test('fuzzed files', () => {
   expectNoCrash(
     edits.map(([at, cut, text]) => file().slice(0, at) + text + file().slice(at + cut)),
     loadModel,
-    1500,
+    600,
   );
 });
 

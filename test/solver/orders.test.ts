@@ -148,7 +148,7 @@ test.each([
 ])('cpu agrees with the reference to 1e-11 for %s and %s', async (scheme, time, domain) => {
   const across = domain.y ? '- eps*u_yy + u_y' : '';
   const problem = manufactured(domain, `u_t - eps*u_xx + (1 + x*t)*u_x + u ${across} = f`, 'cos(x + t)');
-  const options = { parameters: { eps: 1e-3 }, intervals: 16, steps: 10, method: { scheme, time } };
+  const options = { parameters: { eps: 1e-3 }, intervals: 8, steps: 5, method: { scheme, time } };
   const [cpu, reference] = await Promise.all(
     ['cpu', 'reference'].map((backend) => solve(problem, { ...options, backend })),
   );

@@ -140,3 +140,13 @@ test('a shift is expanded with a notice, and refused where the diffusion would v
   expect((await solve(problem)).warnings.join()).toMatch(/Taylor/);
   for (const delta of [1e-2, 0.1]) await expect(solve(problem, { parameters: { delta } })).rejects.toThrow(/shift/);
 });
+
+test('fractional Euler warns of a source of size 1/eps', async () => {
+  const problem = manufactured(BOX, 'u_t - eps*(u_xx + u_yy) + u_x + u_y = f', 't*y*exp(-2*(1 - x)/eps)');
+  const { warnings } = await solve(problem, {
+    parameters: { eps: 1e-8 },
+    intervals: 16,
+    method: { time: 'fractional-euler' },
+  });
+  expect(warnings).toEqual([expect.stringContaining('douglas-rachford')]);
+});
