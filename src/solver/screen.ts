@@ -6,6 +6,7 @@ import { nodesOf } from '../expression/walk.js';
 import { type Mesh, nodesOfMesh, refineMesh } from '../mesh/mesh.js';
 import { type Members, valuesOf } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
+import { expressionOf, termsOf } from '../problem/parts.js';
 import { flowOf, massOf } from '../scheme/flow.js';
 import type { Failure } from './run.js';
 import { type Points, placeText, pointsBetween, sample, sampleWithLimits, type Where } from './sample.js';
@@ -129,28 +130,12 @@ export function diagnose(
   const inside = [nodes, meshes.map((mesh) => nodesOfMesh(refineMesh(mesh, 2)))].map((all) =>
     all.map((points) => part(points, 1, -1)),
   );
-  const terms = model.equations.flatMap(({ mass, transport, reaction, delay, source }) => [
-    ['the source', source] as const,
-    ...[
-      mass,
-      reaction,
-      delay,
-      ...transport.flatMap(({ diffusion, convection, fluxes }) => [
-        diffusion,
-        convection,
-        ...fluxes.flatMap(Object.values),
-      ]),
-    ].map((e: Expr) => ['a coefficient', e] as const),
-  ]);
+  const isSource = (e: Expr) => model.equations.some(({ source }) => source === e);
+  const terms = termsOf(model).map((e) => [isSource(e) ? 'the source' : 'a coefficient', e] as const);
   const sides = model.directions.flatMap(({ conditions }, axis) =>
     conditions.flatMap((side, end) =>
       side.flatMap((condition) => {
-        const e =
-          condition.kind === 'dirichlet'
-            ? condition.value
-            : condition.kind === 'robin'
-              ? condition.slope
-              : condition.residual;
+        const e = expressionOf(condition);
         const points = nodes.map((own: Points, along) =>
           along !== axis ? own : end ? part(own, -1) : part(own, 0, 1),
         );

@@ -9,6 +9,7 @@ import { contains, nodesOf, substitute } from '../expression/walk.js';
 import { byPlace, findLayers, type Layer, type Layout } from '../problem/layers.js';
 import { type Members, valuesOf } from '../problem/members.js';
 import type { Interval, Model } from '../problem/model.js';
+import { expressionOf, termsOf } from '../problem/parts.js';
 import { COORDINATES, T } from '../problem/symbols.js';
 import { sample } from './sample.js';
 
@@ -46,16 +47,9 @@ function argumentsAlong(model: Model, coordinate: Expr): [Expr, Scale][] {
   const cached = known.get(coordinate);
   if (cached) return cached;
   const roots = [
-    ...model.equations.flatMap(({ mass, transport, reaction, delay, source }) => [
-      ...[mass, reaction, delay, source],
-      ...transport.flatMap(({ diffusion, convection, fluxes }) => [
-        diffusion,
-        convection,
-        ...fluxes.flatMap(Object.values),
-      ]),
-    ]),
+    ...termsOf(model),
     ...model.directions.flatMap(({ conditions }, axis) =>
-      COORDINATES[axis] === coordinate ? [] : conditions.flat().map((condition) => Object.values(condition)[1]),
+      COORDINATES[axis] === coordinate ? [] : conditions.flat().map(expressionOf),
     ),
     ...(coordinate === T ? [] : (model.initial ?? [])),
   ];

@@ -48,11 +48,7 @@ describe.each(['thomas', 'hybrid', 'pcr'])('the %s kernel against the reference'
   // Peaceman-Rachford starts with Douglas-Rachford steps.
   test.each(['peaceman-rachford', 'fractional-euler'])('%s in 2D', (time) => {
     const steps = time === 'peaceman-rachford' ? 400 : 40;
-    return expectAgreement(
-      plane,
-      { kernel, parameters, intervals: 8, steps, method: { time } },
-      5e-5,
-    );
+    return expectAgreement(plane, { kernel, parameters, intervals: 8, steps, method: { time } }, 5e-5);
   });
 
   test('a system', () => {

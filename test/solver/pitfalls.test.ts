@@ -150,3 +150,11 @@ test('fractional Euler warns of a source of size 1/eps', async () => {
   });
   expect(warnings).toEqual([expect.stringContaining('douglas-rachford')]);
 });
+
+test('Newton does not cross the pole of Michaelis-Menten kinetics', async () => {
+  const problem = { domain: LINE, equations: 'u_xx = 1e4*u/(0.01 + u)', boundary: { left: 'u_x = 0', right: 'u = 1' } };
+  // The core is dead, so the first integral gives the flux.
+  const flux = Math.sqrt(2e4 * (1 - 0.01 * Math.log(101)));
+  for (const options of [{}, { intervals: 4096 }])
+    expect((await solve(problem, options)).derivative('right').u[0] / flux).toBeCloseTo(1, 3);
+});

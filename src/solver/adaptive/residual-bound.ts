@@ -21,6 +21,7 @@ import { contains, nodesOf } from '../../expression/walk.js';
 import { nodesOfMesh } from '../../mesh/mesh.js';
 import { type Members, memberLeaves, valuesOf } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
+import { expressionOf } from '../../problem/parts.js';
 import { COORDINATES, unknown } from '../../problem/symbols.js';
 import { flowOf, splitFlux } from '../../scheme/flow.js';
 import type { Solution } from '../run.js';
@@ -178,7 +179,7 @@ export function residualBounder(
     const { U, width, length } = view;
     const d = diffusions[member];
     const misses = model.directions[0].conditions.map(([condition], end) => {
-      const [given] = view.sample((condition as { value: Expr }).value, [[end * (width.length - 1), end]]);
+      const [given] = view.sample(expressionOf(condition), [[end * (width.length - 1), end]]);
       return Math.abs(given - U[end * width.length]);
     });
     let found: ReturnType<typeof oscillations> | undefined;

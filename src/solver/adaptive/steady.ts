@@ -43,7 +43,8 @@ export interface AdaptiveJob {
   readonly earlier?: readonly Adapted[];
 }
 
-const MOST_SOLVES_ON_THE_WAY = 600;
+/** Continuation gives up after this many failed solves, since each may take a hundred iterations; fewer on a large mesh. */
+const mostSetbacks = (intervals: number) => Math.max(4, Math.min(40, 4096 / intervals));
 
 export function moverOf<T>(model: Model, options: AdaptiveOptions): Mover<T> {
   const { stop = 1.5, moves = 200 } = options;
@@ -94,7 +95,7 @@ class Search {
   private readonly ways: ('direct' | 'continuation')[];
   private failure?: Failure;
   private shortBy?: number;
-  private solves = 0;
+  private setbacks = 0;
   private iterations = 0;
 
   constructor(
@@ -140,7 +141,6 @@ class Search {
 
   take(solution: Solution): void {
     const adapted = { partitions: this.partitions, solution };
-    this.solves++;
     if (solution.failure) this.recover(adapted, solution.failure);
     else this.proceed(adapted);
   }
@@ -182,7 +182,8 @@ class Search {
   private recover(adapted: Adapted, failure: Failure): void {
     const { homotopy, last } = this;
     const isFinal = failure.kind === 'invalid' || this.job.model.linear;
-    if (!isFinal && this.solves < MOST_SOLVES_ON_THE_WAY && homotopy?.reached !== 0 && homotopy?.retreat()) {
+    const mayRetreat = !isFinal && this.setbacks++ < mostSetbacks(this.job.intervals[0]);
+    if (mayRetreat && homotopy?.reached !== 0 && homotopy?.retreat()) {
       if (last) [this.partitions, this.start] = [last.partitions, last.solution.values];
       return;
     }
@@ -191,6 +192,7 @@ class Search {
       this.start = undefined;
       return;
     }
+    if (homotopy && homotopy.reached === undefined) this.shortBy = Infinity;
     if (homotopy?.reached) {
       this.shortBy = Math.max(...homotopy.factors(homotopy.reached));
       const factor = this.shortBy.toPrecision(3);

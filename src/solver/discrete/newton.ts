@@ -10,6 +10,9 @@
 import { type Assign, type Reduce, state, total } from '../../backend/program.js';
 import { abs, add, call, div, lt, mul, select } from '../../expression/build.js';
 import { type Expr, type Field, field, MEMBER } from '../../expression/node.js';
+import type { Model } from '../../problem/model.js';
+import { divisorsAt } from '../../problem/parts.js';
+import { current } from './clock.js';
 import type { Corrector } from './lines.js';
 import { type Procedure, routinesOf, sequence, type Work } from './procedure.js';
 import type { Stage } from './stage.js';
@@ -28,7 +31,8 @@ const assign = (targets: readonly Field[], values: readonly Expr[]): Assign => (
   stores: targets.map((target, k) => [target, values[k]]),
 });
 
-function procedures(name: string, stage: Stage, correct: Corrector, present: readonly Expr[]) {
+function procedures(name: string, stage: Stage, correct: Corrector, model: Model) {
+  const present = current(model);
   const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
   // The correction is damped where it is stored, so that its neighbouring values still subtract without rounding.
   const damped = v.map((value, k) => add(value, dv[k]));
@@ -48,13 +52,16 @@ function procedures(name: string, stage: Stage, correct: Corrector, present: rea
   // The floor lets an unknown converge that is zero but for the rounding of the others.
   const floor = add(1e-30, mul(1e-3, add(...scales)));
   const size = (parts: Field[]) => largest(parts.map((part, k) => div(abs(part), add(scales[k], floor))));
+  // Beyond a pole, as that of u/(k + u), lie solutions of the rows that are none of the equation.
+  const [before, after] = [v, damped].map((trial) => divisorsAt(model, stage.values?.(trial) ?? trial));
+  const crossing = mul(1e20, add(...before.map((divisor, k) => lt(mul(divisor, after[k]), 0))));
   const [full, probed] = [total('full'), total('probed')];
   const measure: Reduce = {
     kind: 'reduce',
     grid: 0,
     totals: [
       [full, 'max', size(dv)],
-      [probed, 'max', size(z)],
+      [probed, 'max', add(size(z), crossing)],
     ],
   };
   const isClose = lt(mul(4, probed), full);
@@ -138,9 +145,9 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
   }
 }
 
-/** Solves a nonlinear stage. `present` holds the unknowns, whose size the corrections are measured against. */
-export function newton(name: string, stage: Stage, correct: Corrector, present: readonly Expr[]): Procedure {
-  const steps = procedures(name, stage, correct, present);
+/** Solves a nonlinear stage. */
+export function newton(name: string, stage: Stage, correct: Corrector, model: Model): Procedure {
+  const steps = procedures(name, stage, correct, model);
   return {
     routines: routinesOf(Object.values(steps)),
     direct: false,

@@ -64,7 +64,7 @@ function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation,
       linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
     const correct =
       stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries, isAveraged) : lineCorrector(rows, stage.axis);
-    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, current(model));
+    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model);
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>
       correct(`${name}${k}solve`, zeros, base, (change) => stage.stores(change.map((part, j) => add(base[j], part))));

@@ -12,6 +12,8 @@ export interface Stage {
   readonly axis: Axis | 'plane';
   /** A first guess at its solution. */
   readonly start: readonly Expr[];
+  /** The unknowns that its solution stands for, if they are not the solution itself. */
+  values?(trial: readonly Expr[]): Expr[];
   /** For each unknown, the row that the solution makes zero. */
   residuals(trial: readonly Expr[]): Expr[];
   stores(solution: readonly Expr[]): Stores;

@@ -42,6 +42,7 @@ const douglas =
       {
         axis: 0,
         start: [ZERO],
+        values: ([trial]) => [add(u, trial)],
         residuals([trial]) {
           const equation = add(factor(0, trial), balance(discretisation, 0, model.equations[0], base, [0, 1]));
           const side = (g: Expr) => sub(trial, div(mul(length, factor(1, sub(g, u))), mass));
@@ -56,6 +57,7 @@ const douglas =
       {
         axis: 1,
         start: [ZERO],
+        values: ([trial]) => [add(u, trial)],
         residuals: ([trial]) => [
           constrained(discretisation, 0, after(trial), sub(factor(1, trial), div(mul(mass, w), length)), [1]),
         ],

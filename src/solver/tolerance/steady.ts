@@ -66,11 +66,12 @@ export async function steadyToTolerance(
     const earlier = best[member];
     if (assessed.failure) {
       // Newton's method may do better on a finer mesh: a shock's place is known only as well as N^-2.
-      const { shortBy = Infinity } = adapted;
-      const isPromising = shortBy < (shortfalls[member] ?? 0) / 1.5 && N * Math.sqrt(shortBy) < 32 * first;
+      const { shortBy = 1 } = adapted;
+      const hasMoved = shortBy === 1 || !(Math.abs(shortBy / shortfalls[member] - 1) < 0.003);
+      // At a fold, continuation ends at the same level on every mesh.
+      const isPromising = hasMoved && N * Math.sqrt(shortBy) < 32 * first && N < Math.min(most, 16 * first);
       shortfalls[member] = shortBy;
-      if (!earlier && assessed.failure.kind === 'unsolved' && !model.linear && (N < 2 * first || isPromising))
-        return false;
+      if (assessed.failure.kind === 'unsolved' && !model.linear && isPromising) return false;
       const isDecisive = !earlier || assessed.failure.kind === 'invalid';
       results[member] = isDecisive
         ? assessed

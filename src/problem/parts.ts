@@ -1,0 +1,34 @@
+import { type Expr, MEMBER, STATE } from '../expression/node.js';
+import { nodesOf, substitute } from '../expression/walk.js';
+import type { Condition, Model } from './model.js';
+import { unknown } from './symbols.js';
+
+/** The terms of all equations. */
+export const termsOf = ({ equations }: Model): Expr[] =>
+  equations.flatMap(({ mass, transport, reaction, delay, source }) => [
+    ...[mass, reaction, delay, source],
+    ...transport.flatMap(({ diffusion, convection, fluxes }) => [
+      diffusion,
+      convection,
+      ...fluxes.flatMap(Object.values),
+    ]),
+  ]);
+
+export function expressionOf(condition: Condition): Expr {
+  if (condition.kind === 'dirichlet') return condition.value;
+  return condition.kind === 'robin' ? condition.slope : condition.residual;
+}
+
+/** What the equations divide by, where that holds only unknowns and parameters, at the `values` of the unknowns. */
+export function divisorsAt(model: Model, values: readonly Expr[]): Expr[] {
+  const bindings = new Map(values.map((value, k) => [unknown(k), value]));
+  const isPlain = (e: Expr) =>
+    nodesOf([e]).every((node) => node.args.length > 0 || bindings.has(node) || !(node.depends & ~MEMBER));
+  return nodesOf(termsOf(model))
+    .flatMap(({ op, args: [a, b] }) =>
+      op === 'div' ? [b] : op === 'pow' && b.op === 'const' && b.value < 0 ? [a] : [],
+    )
+    .map((e) => (e.op === 'pow' ? e.args[0] : e))
+    .filter((e) => e.depends & STATE && isPlain(e))
+    .map((e) => substitute(e, bindings));
+}
