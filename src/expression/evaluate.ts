@@ -24,6 +24,9 @@ function fill(out: Float64Array, op: string, f: Scalar, a: Float64Array, b: Floa
   else if (op === 'div') for (let i = 0; i < n; i++) out[i] = a[i] / b[i];
   else if (op === 'neg') for (let i = 0; i < n; i++) out[i] = -a[i];
   else if (op === 'select') for (let i = 0; i < n; i++) out[i] = a[i] !== 0 ? b[i] : c[i];
+  else if (op === 'lt') for (let i = 0; i < n; i++) out[i] = a[i] < b[i] ? 1 : 0;
+  else if (op === 'le') for (let i = 0; i < n; i++) out[i] = a[i] <= b[i] ? 1 : 0;
+  else if (op === 'abs') for (let i = 0; i < n; i++) out[i] = Math.abs(a[i]);
   else if (op === 'exp') for (let i = 0; i < n; i++) out[i] = Math.exp(a[i]);
   else for (let i = 0; i < n; i++) out[i] = f(a[i], b[i], c[i]);
 }

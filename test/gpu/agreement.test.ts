@@ -60,6 +60,21 @@ describe.each(['thomas', 'hybrid', 'pcr'])('the %s kernel against the reference'
   });
 });
 
+test.each([8, 37, 70])(
+  'lines that share a thread keep apart: %d members, and as many rows of a plane',
+  async (count) => {
+    const eps = Array.from({ length: count }, (_, k) => 10 ** ((-12 * k) / count));
+    const options = { kernel: 'thomas', steps: 20 };
+    await expectAgreement(
+      parabolic,
+      { ...options, parameters: { eps }, intervals: 32, method: { time: 'euler' } },
+      5e-5,
+    );
+    const method = { mesh: 'uniform', time: 'fractional-euler' };
+    await expectAgreement(plane, { ...options, intervals: [count - 1, count + 2], method }, 5e-5);
+  },
+);
+
 test('Newton keeps its digits on a long line', () =>
   expectAgreement(
     twoPoint('-eps*u_xx + u_x + exp(u) = 0', [0, 1], [0, 0]),

@@ -14,6 +14,7 @@ export class Addresses {
   readonly declarations: string[] = [];
   /** The statements of `enter`. */
   readonly prologue: string[] = [];
+  private readonly bundled: boolean[] = [];
   private readonly privates = new Map<string, string>();
 
   constructor(
@@ -22,7 +23,7 @@ export class Addresses {
   ) {}
 
   /** A variable that `enter` sets to `value()`, one for each `key`. */
-  perLine(key: string, type: 'u32' | 'f32', value: () => string): string {
+  perLine(key: string, type: 'u32' | 'f32' | 'vec4f', value: () => string): string {
     const known = this.privates.get(key);
     if (known) return known;
     const text = value();
@@ -33,21 +34,26 @@ export class Addresses {
     return name;
   }
 
-  table(e: Expr, table: Table): string {
+  /** With `bundled`, here and in `state`, the entries of four interleaved lines as one vector. */
+  table(e: Expr, table: Table, bundled = false): string {
     const start = this.perLine(`table ${e.id}`, 'u32', () => {
       const [byMember, byAcross] = [e.depends & MEMBER, e.depends & axisBit(this.axis === 0 ? 1 : 0)];
       const line = byMember ? (byAcross ? 'line' : 'member') : byAcross ? 'across' : '0u';
       const slot = e.depends & TIME ? ` + slot * ${this.number(lengthOf(table))}` : '';
       return `${this.number(table.offset)} + line_start(${line}, ${this.number(table.size)}, ${table.width}u)${slot}`;
     });
-    return `${this.page(table.buffer, false)}[${start}${e.depends & axisBit(this.axis) ? ` + i * ${table.width}u` : ''}]`;
+    return this.entry(
+      table.buffer,
+      false,
+      bundled,
+      `${start}${e.depends & axisBit(this.axis) ? ` + i * ${table.width}u` : ''}`,
+    );
   }
 
   /** A state at the node `at` of the line, or a total. `level` names the value of its ring's level. */
-  state(e: Field, level: string | undefined, at: string, lattice?: Lattice): string {
+  state(e: Field, level: string | undefined, at: string, lattice?: Lattice, bundled = false): string {
     const state = this.states.get(e.name) as State;
-    const page = this.page(state.buffer, true);
-    if (state.isTotal) return `${page}[${this.number(state.offset)} + member]`;
+    if (state.isTotal) return this.entry(state.buffer, true, false, `${this.number(state.offset)} + member`);
     const { start = [0, 0], stride = [1, 1] } = lattice ?? {};
     const steps = [stride[0] * state.width, stride[1] * state.nx * state.width];
     const by = e.shift[1 - this.axis];
@@ -65,7 +71,12 @@ export class Addresses {
     const step = isLiteral
       ? `${state.width}u`
       : this.perLine(`step ${lattice ? key : ''}`, 'u32', () => this.number(steps[this.axis]));
-    return `${page}[${first} + ${at} * ${step}]`;
+    return this.entry(state.buffer, true, bundled, `${first} + ${at} * ${step}`);
+  }
+
+  /** The distance from one line of a plane to the next. */
+  acrossStep({ name }: Field): string {
+    return this.number(this.axis === 0 ? (this.states.get(name) as State).nx : 1);
   }
 
   private number(value: number): string {
@@ -73,12 +84,16 @@ export class Addresses {
     return `job.numbers[${k >> 2}].${'xyzw'[k & 3]}`;
   }
 
-  private page(buffer: GPUBuffer, writable: boolean): string {
-    if (!this.pages.includes(buffer)) {
-      const k = this.pages.push(buffer) - 1;
+  private entry(buffer: GPUBuffer, writable: boolean, bundled: boolean, index: string): string {
+    let k = this.pages.findIndex((page, j) => page === buffer && this.bundled[j] === bundled);
+    if (k < 0) {
+      k = this.pages.push(buffer) - 1;
+      this.bundled.push(bundled);
       const space = writable ? 'storage, read_write' : 'storage';
-      this.declarations.push(`@group(0) @binding(${Binding.pages + k}) var<${space}> page${k}: array<f32>;`);
+      this.declarations.push(
+        `@group(0) @binding(${Binding.pages + k}) var<${space}> page${k}: array<${bundled ? 'vec4f' : 'f32'}>;`,
+      );
     }
-    return `page${this.pages.indexOf(buffer)}`;
+    return bundled ? `page${k}[(${index}) / 4u]` : `page${k}[${index}]`;
   }
 }

@@ -27,7 +27,7 @@ export interface Generated {
   readonly arrays: number;
 }
 
-const wgslFunction = (signature: string, statements: readonly string[]): string =>
+export const wgslFunction = (signature: string, statements: readonly string[]): string =>
   `fn ${signature} {\n${statements.map((statement) => `  ${statement}\n`).join('')}}`;
 
 const isState = (e: Expr): e is Field => e.op === 'field' && (e.depends & STATE) !== 0;

@@ -12,6 +12,7 @@ import rows from '../../../shaders/rows.wgsl';
 import scalar from '../../../shaders/scalar.wgsl';
 import separators from '../../../shaders/separators.wgsl';
 import thomas from '../../../shaders/thomas.wgsl';
+import thomasBundled from '../../../shaders/thomas-bundled.wgsl';
 import thomasFactored from '../../../shaders/thomas-factored.wgsl';
 import type { Lease } from './buffers.js';
 import { bytesOf, type Limits, type LineKernel, type Lines, longestInWorkgroup, seating } from './geometry.js';
@@ -64,6 +65,7 @@ interface Launch {
 }
 
 const GROUP = 64;
+const BUNDLE_GROUP = 16;
 const FOLD = 64;
 const LONGEST_PART = 32;
 
@@ -126,6 +128,17 @@ function workFor(lease: Lease, { size, count, width }: Job, bytes: number) {
     work: lease.take('storage', bytes * lengthOf({ size, lines: count, width })),
     traffic: 2 * bytes * size * count,
   };
+}
+
+export function bundledPass(lease: Lease, job: Job, supply: Supply): Pass {
+  return pass(lease, job, supply, {
+    entryPoint: 'thomas_bundled',
+    files: [thomasBundled],
+    constants: { GROUP: BUNDLE_GROUP },
+    groups: Math.ceil(job.count / (4 * BUNDLE_GROUP)),
+    ...workFor(lease, job, 4),
+    loop: Math.floor(MOST_TURNS / (2 * (job.size + 2))),
+  });
 }
 
 function thomasPass(lease: Lease, job: Job, supply: Supply, factored: boolean): Pass {

@@ -5,12 +5,22 @@ import { contains } from '../../expression/walk.js';
 import { OutOfMemory } from '../backend.js';
 import { type Copy, expressionsOf, type Operation, type Program, type Shape, type Solve } from '../program.js';
 import { Lease } from './buffers.js';
+import { generateBundled } from './bundle.js';
 import { type Gpu, guarded } from './device.js';
 import { generate } from './generate.js';
 import { type LineKernel, seating } from './geometry.js';
 import { widthFor } from './layout.js';
 import { fixedMatrix, type Lowered, lower, type Policy, targetsOf } from './lower.js';
-import { assignPass, type Job, type Pass, reducePasses, type Solver, solvePasses, solverFor } from './passes.js';
+import {
+  assignPass,
+  bundledPass,
+  type Job,
+  type Pass,
+  reducePasses,
+  type Solver,
+  solvePasses,
+  solverFor,
+} from './passes.js';
 import { Binding, pipelineFor } from './pipelines.js';
 import { survivesRounding } from './rehearse.js';
 import type { State } from './states.js';
@@ -156,15 +166,13 @@ function assemble(site: Site, operation: Operation, lease: Lease) {
   const tables = new Tables(lease, lowered, job, domain, watch);
   const isWhole = solver !== undefined && job.size <= solver.longest;
   const inOrder = isWhole && solver.kernel === 'thomas';
-  const supply = generate(operation, lowered, {
-    levels: program.levels,
-    states,
-    tables: tables.placed,
-    inOrder,
-    factored,
-  });
+  const setting = { levels: program.levels, states, tables: tables.placed, inOrder, factored };
+  const bundled =
+    site.gpu.software && factored ? generateBundled(operation as Solve, lowered, setting, job) : undefined;
+  const supply = bundled ?? generate(operation, lowered, setting);
   let passes: Pass[];
-  if (solver) passes = solvePasses(lease, job, supply, solver);
+  if (bundled) passes = [bundledPass(lease, job, bundled)];
+  else if (solver) passes = solvePasses(lease, job, supply, solver);
   else if (operation.kind === 'reduce') passes = reducePasses(lease, job, supply, operation.totals.length);
   else passes = [assignPass(lease, job, supply)];
   tables.fillFixed(onDevice ? undefined : operation);
