@@ -1,8 +1,9 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL of the last commit, and uses it as a
-// user would: the command, the import, the types and a Vite bundle.
+// user would: the command, the playground, the import, the types and a Vite bundle.
 
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -36,6 +37,20 @@ function checkCommand(project) {
   const { converged, error } = JSON.parse(thinlayer('solve', 'layer.yaml', '--json', '--out', 'layer.png'));
   assert(converged && error < 2e-6, `the error is ${error}`);
   assert.equal(readFileSync(join(project, 'layer.png')).toString('latin1', 1, 4), 'PNG');
+}
+
+async function checkPlayground(project) {
+  const command = join(project, 'node_modules/.bin/thinlayer');
+  const server = spawn(command, ['playground', '--port', '0'], { cwd: project, stdio: ['ignore', 'pipe', 'inherit'] });
+  try {
+    const [address] = /http:\S+/.exec(await once(server.stdout, 'data'));
+    const page = await (await fetch(address)).text();
+    const files = [...page.matchAll(/(?:src|href)="([^":]+\.(?:js|css))"/g)].map(([, file]) => file);
+    assert(files.length > 0, 'the page loads no script');
+    for (const file of files) assert((await fetch(new URL(file, address))).ok, file);
+  } finally {
+    server.kill();
+  }
 }
 
 function checkImport(project) {
@@ -74,7 +89,7 @@ try {
     mkdirSync(project);
     writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
     run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error', source);
-    for (const check of [checkCommand, checkImport, checkTypes, checkBundle]) {
+    for (const check of [checkCommand, checkPlayground, checkImport, checkTypes, checkBundle]) {
       await check(project);
       console.log(`${name}: ${check.name} passed`);
     }
