@@ -52,6 +52,19 @@ describe('the Cash-Mazzia problems', () => {
   });
 });
 
+test.each([
+  ['u*u_x', 1e-7],
+  ['(1 + x)*u*u_x', 1e-5],
+  ['(2*u + 4)/2*u_x - 2*u_x', 1e-5],
+  ['(u + u^3 - u*u^2)*u_x', 1e-5],
+])('a shock of %s is in its place on a small mesh', async (convection, eps) => {
+  const problem = manufactured(LINE, `-eps*u_xx + ${convection} + u = f`, '-tanh((x - 0.3)/(2*eps))');
+  const result = await solve(problem, { parameters: { eps } });
+  expect(result.converged).toBe(true);
+  expect(relativeError(result)).toBeLessThan(1e-6);
+  expect(result.x.length).toBeLessThan(2100);
+});
+
 /** Each shape of layer as text and as a function of anchor and offset, with an operator that it suits. */
 const LAYERS = [
   [

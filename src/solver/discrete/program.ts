@@ -7,6 +7,7 @@ import { recentValues } from '../../problem/cache.js';
 import type { Model } from '../../problem/model.js';
 import type { SchemeOptions } from '../../problem/schema/scheme.js';
 import type { TimeOptions } from '../../problem/schema/time.js';
+import { conserved } from '../../scheme/conserve.js';
 import { plainPoint, takenAt } from '../../scheme/point.js';
 import type { Discretisation } from '../../scheme/stencil.js';
 import { damper, STEPPERS } from '../steppers/index.js';
@@ -106,7 +107,11 @@ function response(discretisation: Discretisation): Task[] {
 
 function build(model: Model, recipe: Recipe): Procedures {
   const { scheme, time: options, layouts, reaches, byMember, purpose } = recipe;
-  const discretisation = { model, scheme, geometries: layouts.map(geometryOf) };
+  const discretisation = {
+    model: scheme.type === 'conservative' ? conserved(model) : model,
+    scheme,
+    geometries: layouts.map(geometryOf),
+  };
   const finish = (procedures: Omit<Procedures, 'program'>, rest: Omit<Program, 'routines'> = {}) => ({
     ...procedures,
     program: { routines: routinesOf(Object.values(procedures).filter(Boolean)), ...rest },
