@@ -1,52 +1,17 @@
 /** A solution in the form that a caller gets. */
 
 import { InputError, SolveError } from '../errors.js';
-import { Interpolator, resample, type Stencil } from '../mesh/interpolate.js';
-import { nodesOfMesh, refineMesh } from '../mesh/mesh.js';
+import { Interpolator, resample } from '../mesh/interpolate.js';
+import { nodesOfMesh } from '../mesh/mesh.js';
 import type { Members } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import { exactValues, largestDifference } from '../solver/compose.js';
 import type { Solution } from '../solver/run.js';
 import type { Points } from '../solver/sample.js';
+import { valuesAt } from '../solver/values.js';
 import { byName } from './members.js';
-import type { Side, Snapshot } from './types.js';
-
-const SIDES: readonly Side[] = ['left', 'right', 'bottom', 'top'];
-
-/** The values of a solution at any points, given along each axis. A 1D spline is the parabola in each cell. */
-export function valuesAt(
-  { meshes, values, midpoints, degree }: Solution,
-  stencilsOf: (interpolator: Interpolator, axis: number) => Stencil[],
-  least = 1,
-) {
-  if (!midpoints) {
-    const stencils = meshes.map((mesh, axis) => stencilsOf(new Interpolator(mesh, Math.max(least, degree ?? 1)), axis));
-    return values.map((own) => resample(own, meshes[0].intervals + 1, stencils));
-  }
-  const fine = refineMesh(meshes[0], 2);
-  const jumps = Array.from({ length: meshes[0].intervals - 1 }, (_, i) => 2 * i + 2);
-  const stencils = [stencilsOf(new Interpolator({ ...fine, jumps }, 2), 0)];
-  const merged = (k: number) =>
-    Float64Array.from({ length: fine.intervals + 1 }, (_, i) => (i % 2 ? midpoints[k][i >> 1] : values[k][i / 2]));
-  return values.map((_, k) => resample(merged(k), fine.intervals + 1, stencils));
-}
-
-/** The derivative across a side, at each of its nodes. */
-export function derivativesAt(solution: Solution, side: Side): Float64Array[] {
-  const index = SIDES.indexOf(side);
-  if (index < 0 || index >= 2 * solution.meshes.length) {
-    throw new InputError(
-      `unknown side "${side}". Expected one of ${SIDES.slice(0, 2 * solution.meshes.length).join(', ')}.`,
-    );
-  }
-  const itself = (_: number, first: number) => ({ first, weights: [1] });
-  return valuesAt(
-    solution,
-    (along, axis) =>
-      axis === index >> 1 ? [along.slopeAtEnd((index % 2) as 0 | 1)] : Array.from(along.nodes.anchor, itself),
-    2,
-  );
-}
+import { slopesAt } from './slopes.js';
+import type { Snapshot } from './types.js';
 
 function positions({ anchor, offset }: Points): Float64Array {
   const sums = anchor.slice();
@@ -60,7 +25,7 @@ export function snapshotOf(model: Model, members: Members, member: number, solut
   const [x = { anchor: new Float64Array(0), offset: new Float64Array(0) }, y] = meshes.map(nodesOfMesh);
   // A view would keep its whole batch alive, and surprise a caller who uses its buffer.
   const values = solution.values.map((own) => (own.byteLength === own.buffer.byteLength ? own : own.slice()));
-  const own = { ...solution, values };
+  const own = { ...solution, values, coarser: undefined };
   const exact = exactValues(model, members, member, solution);
   const interpolators = meshes.map((mesh) => {
     let made: Interpolator | undefined;
@@ -104,7 +69,7 @@ export function snapshotOf(model: Model, members: Members, member: number, solut
     },
     derivative(side) {
       checkSolved();
-      return named(derivativesAt(own, side));
+      return named(slopesAt(model, members, member, own, side));
     },
   };
 }

@@ -5,11 +5,13 @@ import type { Model } from '../problem/model.js';
 import { withOptions } from '../problem/schema/common.js';
 import type { Method } from '../problem/schema/method.js';
 import { type Memory, persist, type Saved, type Stops } from '../solver/drive.js';
+import type { Solution } from '../solver/run.js';
 import { strategyOf } from '../solver/strategy.js';
 import { demandOf, reportFor, withBackend } from './call.js';
 import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
 import { combineParameters, parametersOf } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
+import { doubtfulSlopes, slopeWarning } from './slopes.js';
 import { snapshotOf } from './snapshot.js';
 import type { ProblemSource, Result, Snapshot, SolveOptions } from './types.js';
 
@@ -48,7 +50,7 @@ export async function solve(
   problem: ProblemSource | Model,
   options: SolveOptions & CheckpointOptions = {},
 ): Promise<Result> {
-  checkOptions(options, [...METHOD_KEYS, 'parameters', 'times', 'onSnapshot', 'checkpoint']);
+  checkOptions(options, [...METHOD_KEYS, 'parameters', 'times', 'flux', 'onSnapshot', 'checkpoint']);
   const model = modelOf(problem);
   const { checkpoint } = options;
   const snapshots: Snapshot[] = [];
@@ -62,13 +64,24 @@ export async function solve(
     const times = options.times === undefined ? undefined : timesOf(model, members, options.times);
     const context = await start(demandOf(strategy, members));
 
+    let hasDoubted = false;
+    function checkSlopes(solution: Solution): void {
+      const { precision } = context.backend;
+      const doubts = options.flux ? doubtfulSlopes(model, members, 0, solution, precision) : [];
+      const when = solution.time === undefined ? '' : `at t = ${solution.time}, `;
+      if (doubts.length > 0) context.warn(slopeWarning(doubts, when, precision));
+      hasDoubted ||= doubts.length > 0;
+    }
+
     let delivered = 0;
     const stops: Stops | undefined = times && {
       shares: times.map(({ share }) => share),
       async reach(index, [reached]) {
         if (index < delivered || (reached.failure && reached.failure.kind !== 'inaccurate')) return;
         delivered = index + 1;
-        await onSnapshot(snapshotOf(model, members, 0, { ...reached, time: times[index].t }));
+        const solution = { ...reached, time: times[index].t };
+        if (!hasDoubted && Array.isArray(options.times)) checkSlopes(solution);
+        await onSnapshot(snapshotOf(model, members, 0, solution));
       },
     };
     const job = checkpoint ? jobName(model, members, [strategy.method, context.backend.precision]) : '';
@@ -82,6 +95,7 @@ export async function solve(
     };
     const [solution] = await persist(context, () => strategy.solutions(context, members, memory, stops));
     if (solution.failure?.kind === 'invalid') throw model.error(`${solution.failure.reason}.`, { path: [] });
+    checkSlopes(solution);
     return { members, solution, method: strategy.method };
   });
 

@@ -10,12 +10,14 @@ import { demandOf, reportFor, withBackend } from './call.js';
 import { type CheckpointOptions, jobName, resumed } from './checkpoint.js';
 import { byName, combineParameters, parametersOf } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
-import { derivativesAt, snapshotOf } from './snapshot.js';
+import { doubtfulSlopes, slopesAt, slopeWarning } from './slopes.js';
+import { snapshotOf } from './snapshot.js';
 import type { Member, ProblemSource, SweepOptions, SweepResult } from './types.js';
 
 /** What is kept of a member. It is plain data, so that a checkpoint can hold it. */
 interface Outcome extends Summary {
   readonly flux?: readonly (readonly number[])[];
+  readonly doubts?: readonly string[];
   readonly solution?: Solution;
 }
 
@@ -48,15 +50,18 @@ async function outcomesOf(
   batch: Members,
   memory: Memory,
   { values, flux }: SweepOptions,
-) {
+): Promise<Outcome[]> {
   if (!values && !flux) return strategy.summaries(context, batch, memory);
   return (await strategy.solutions(context, batch, memory)).map((solution, k): Outcome => {
     const atEnd = (side: 'left' | 'right') =>
-      solution.meshes.length > 0 ? derivativesAt(solution, side).map(([slope]) => slope) : [];
+      solution.meshes.length > 0 ? slopesAt(model, batch, k, solution, side).map(([slope]) => slope) : [];
     return {
       ...summarise(model, batch, k, solution),
-      ...(flux && { flux: [atEnd('left'), atEnd('right')] }),
-      ...(values && { solution }),
+      ...(flux && {
+        flux: [atEnd('left'), atEnd('right')],
+        doubts: doubtfulSlopes(model, batch, k, solution, context.backend.precision),
+      }),
+      ...(values && { solution: { ...solution, coarser: undefined } }),
     };
   });
 }
@@ -76,6 +81,14 @@ function memberOf(model: Model, members: Members, varied: readonly string[], mem
   if (flux) result.flux = { left: named(flux[0]), right: named(flux[1]) };
   if (solution) result.solution = snapshotOf(model, members, member, solution);
   return result;
+}
+
+function warnOfSlopes(context: Context, members: readonly Member[], doubts: readonly (readonly string[])[]): void {
+  const doubted = [...doubts.keys()].filter((member) => doubts[member].length > 0);
+  if (doubted.length === 0) return;
+  const first = Object.entries(members[doubted[0]].parameters).map(([name, value]) => `${name} = ${value}`);
+  const whose = `${doubted.length} of the members have a flux in doubt. For the first, with ${first.join(', ')}, `;
+  context.warn(slopeWarning(doubts[doubted[0]], whose, context.backend.precision));
 }
 
 export async function sweep(
@@ -99,6 +112,7 @@ export async function sweep(
     const { outcomes: finished = [], batch: unfinished } = (earlier?.progress ?? {}) as Partial<Progress>;
     const results = finished.map((outcome, member) => memberOf(model, members, all.varied, member, outcome));
     const outcomes = [...finished];
+    const doubts = finished.map((outcome) => outcome.doubts ?? []);
     let saved = earlier && unfinished && { first: finished.length, ...unfinished, state: { ...earlier.arrays } };
     let [savedAt, saveTook] = [performance.now(), 0];
 
@@ -125,6 +139,7 @@ export async function sweep(
         });
         for (const [k, outcome] of found.entries()) {
           results.push(memberOf(model, members, all.varied, first + k, outcome));
+          if (flux) doubts.push(outcome.doubts ?? []);
           if (checkpoint) outcomes.push(outcome);
         }
         // Saving all the members so far must stay a small share of the time.
@@ -133,6 +148,7 @@ export async function sweep(
       },
       finished.length,
     );
+    warnOfSlopes(context, results, doubts);
     return {
       method,
       members: results,

@@ -39,6 +39,8 @@ export interface SolveOptions extends Options {
   parameters?: Record<string, number>;
   /** Times at which to take snapshots, or how many to spread evenly, both ends included. */
   times?: readonly number[] | number;
+  /** Warn of each slope at the boundary that `derivative` may get wrong. */
+  flux?: boolean;
   /** Takes each snapshot as it is reached. Without it they are kept in the result. */
   onSnapshot?(snapshot: Snapshot): void | Promise<void>;
 }

@@ -7,10 +7,10 @@ import { inBatches } from '../solver/drive.js';
 import { derived, within } from '../solver/pace.js';
 import type { Context, Solution } from '../solver/run.js';
 import { strategyOf } from '../solver/strategy.js';
+import { valuesAt } from '../solver/values.js';
 import { demandOf, withBackend } from './call.js';
 import { combineParameters } from './members.js';
 import { checkOptions, METHOD_KEYS, modelOf, overridesOf } from './options.js';
-import { valuesAt } from './snapshot.js';
 import type { ProblemSource, Verification, VerifyOptions } from './types.js';
 
 /** Adaptive meshes differ a little between backends, so the reference is taken at the GPU's nodes. */

@@ -9,11 +9,12 @@ import { readInput } from '../node/files.js';
 import { LIMITS } from '../problem/limits.js';
 import { checkParameterName, loadModel, parseMethod } from '../problem/load.js';
 import type { Model } from '../problem/model.js';
+import { readParameterTable } from '../problem/parameter-table.js';
 import type { Method } from '../problem/schema/method.js';
-import { readParameterTable } from '../problem/table.js';
 import { decodeText } from '../problem/text.js';
 import { choice, repeatable } from './flags.js';
 import { parseAssignments, parseCount, parseList, parseNumber, reading, splitList } from './numbers.js';
+import { warn } from './terminal.js';
 
 const METHOD_PARTS = ['mesh', 'scheme', 'time'] as const;
 
@@ -106,7 +107,8 @@ export async function loadJob(file: string, flags: JobFlags): Promise<Job> {
   return {
     model,
     parameters: parseSettings(model, flags.set ?? []),
-    rows: table === undefined ? undefined : readParameterTable(await readText(table, LIMITS.tableSize), model, table),
+    rows:
+      table === undefined ? undefined : readParameterTable(await readText(table, LIMITS.tableSize), model, table, warn),
     options: { backend, kernel, precision, method: methodOf(flags) },
     inputs: table === undefined ? [file] : [file, table],
   };

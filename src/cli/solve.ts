@@ -93,7 +93,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
 
   const result = await withProgress((onProgress) =>
-    solve(model, { ...options, parameters, times, onSnapshot, onProgress, checkpoint }),
+    solve(model, { ...options, parameters, times, flux: flags.flux, onSnapshot, onProgress, checkpoint }),
   );
   await catchUp();
   const { evaluate, derivative, snapshots, x, y, t, error, anchor, offset, values, exact, ...record } = result;

@@ -53,6 +53,8 @@ const QUOTIENTS = [
   new RegExp(String.raw`${TOP} ?/ ?${BOTTOM}(?![\w(])`, 'y'),
   new RegExp(String.raw`\\[dt]?frac\{${TOP}\}\{${BOTTOM}\}`, 'y'),
 ];
+/** d2u/dx2, as it is left when its superscripts are lost. */
+const FLAT_QUOTIENT = new RegExp(String.raw`${D}2([A-Za-z]\d*|[α-ω]) ?/ ?${D}([A-Za-z])\^?2(?![\w(.])`, 'y');
 /** d/dx, its LaTeX fraction and ∂_x, before a bracket. */
 const OPERATOR = new RegExp(
   String.raw`(?:${D} ?/ ?${D}|\\[dt]?frac\{${D}\}\{${D}|(?:∂|\\partial)_\{?)([A-Za-z])\}? ?(?=[([]|\\left|\\[bB]ig)`,
@@ -96,6 +98,8 @@ export function tokenise(source: string, place: Place): Token[] {
     const partial = take(PARTIAL);
     if (partial)
       return `${partial[5]}_${(partial[1] ?? partial[2]).repeat(Number(plain(partial[3] ?? partial[4] ?? '1')))}`;
+    const flat = take(FLAT_QUOTIENT);
+    if (flat) return `${flat[1]}_${flat[2].repeat(2)}`;
     const match = take(QUOTIENTS[0]) ?? take(QUOTIENTS[1]);
     if (!match) return undefined;
     const [above, below] = [1, 5].map((k) => Number(plain(match[k] ?? match[k + 1] ?? '1')));

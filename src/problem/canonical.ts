@@ -121,7 +121,7 @@ export function buildModel(problem: Problem): Omit<Model, 'error'> {
     linear: isLinearProblem(equations, directions),
     shifted: scope.shifts.length > 0,
     method: (problem.method ?? {}) as Method,
-    notes,
+    notes: [...scope.notes, ...notes],
     expression(source, { path }, names = {}) {
       Object.assign(scope.work, { operations: 0, nesting: 0 });
       const value = readFormula(source, { scope, path, locals: new Map(Object.entries(names)) });

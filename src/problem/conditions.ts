@@ -42,7 +42,8 @@ function classify({ value, path }: Residual, k: number, side: SideSetting): Cond
   const slopes = leaves.filter((leaf) => unknownOf(leaf)?.by);
   const solvable = (leaf: Expr) => {
     const coefficient = derivative(value, leaf);
-    return isLinear(value, [leaf]) && !(coefficient.depends & STATE) && !side.vanishes(coefficient);
+    // A slope's coefficient may be a conductivity that varies with the unknowns.
+    return isLinear(value, [leaf]) && (coefficient.depends & STATE ? leaf === slope : !side.vanishes(coefficient));
   };
   if (leaves.length === 1 && leaves[0] === unknown(k) && solvable(unknown(k))) {
     return { kind: 'dirichlet', value: solveFor(value, unknown(k)) };

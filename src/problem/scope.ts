@@ -7,6 +7,7 @@ import type { FactorTest } from '../expression/parse.js';
 import { nodesOf, substitute } from '../expression/walk.js';
 import { argument, type Divergence, holdsStateFunction, stateLeaves } from './calculus.js';
 import { spend, type Work } from './expansion.js';
+import { LIMITS } from './limits.js';
 import { type Coordinates, fail, type Path, splitDerivative } from './names.js';
 import { differentiate } from './operators.js';
 import { suggest } from './suggest.js';
@@ -30,6 +31,7 @@ export interface Scope {
   /** What reading has met so far. */
   readonly delays: { unknown: number; lag: Expr }[];
   readonly shifts: { size: Expr; axis: number; path: Path; at: number }[];
+  readonly notes: string[];
   readonly divergences: Map<Expr, Divergence>;
   readonly values: Map<string, Expr>;
   readonly pending: string[];
@@ -51,6 +53,7 @@ export const createScope = (coordinates: Coordinates, definitions: ReadonlyMap<s
   unknowns: [],
   delays: [],
   shifts: [],
+  notes: [],
   divergences: new Map(),
   values: new Map(),
   pending: [],
@@ -112,7 +115,11 @@ export function applyDefinition(name: string, args: readonly Expr[], at: number,
     formals.map((leaf, k) => [leaf, args[k]]),
   );
   if (holdsStateFunction(value)) {
-    fail(`${name} is a function or a table, which may depend on coordinates and parameters only.`, path, at);
+    fail(
+      `${name} is a function or a large table, which may depend on coordinates and parameters only. For a property that varies with an unknown, give a formula, or a table of up to ${LIMITS.propertyPoints} points under "${name}(s)".`,
+      path,
+      at,
+    );
   }
   return value;
 }

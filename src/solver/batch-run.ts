@@ -39,8 +39,13 @@ export async function checkBatch(
     const failure = failures[member] ?? failureOf(flags[member], context, time);
     const when = time === undefined ? '' : `at t = ${Number(time.toPrecision(6))}, `;
     const mayBlowUp = time !== undefined && !request.model.linear && failures[member];
-    const reason =
-      when + failure.reason + (mayBlowUp ? '. The solution may blow up there; if not, take more steps' : '');
+    const lacksGuess = time === undefined && failure.reason.startsWith('Newton') && !request.model.guess;
+    const advice = mayBlowUp
+      ? '. The solution may blow up there; if not, take more steps'
+      : lacksGuess
+        ? '. Try a "guess"'
+        : '';
+    const reason = when + failure.reason + advice;
     const cause =
       failure.kind === 'unreliable'
         ? undefined

@@ -5,13 +5,16 @@ import { type Axis, type Expr, ZERO } from '../expression/node.js';
 import { Interpolator } from '../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh } from '../mesh/mesh.js';
 import { type Members, pickMembers, valuesOf } from '../problem/members.js';
-import type { Model } from '../problem/model.js';
-import { unknown } from '../problem/symbols.js';
+import type { Interval, Model } from '../problem/model.js';
+import { expressionOf } from '../problem/parts.js';
+import { T, unknown } from '../problem/symbols.js';
 import { flowOf } from '../scheme/flow.js';
+import { largestDifference } from './compose.js';
 import { growthOf } from './growth.js';
+import { firstGuess } from './guess.js';
 import type { Context, Job } from './run.js';
-import { firstGuess, pointsBetween, sample, type Where } from './sample.js';
-import { suspectedLayers } from './seeds.js';
+import { pointsBetween, sample, type Where } from './sample.js';
+import { dataFeatures, suspectedLayers } from './seeds.js';
 
 /** Of a large batch, this many members are looked at, the first and the last among them. */
 const MOST_INSPECTED = 5;
@@ -67,6 +70,27 @@ function hasLayerSource({ equations: [{ source }] }: Model, where: Where): boole
   return Math.max(size([where.points[0], y]), size([x, where.points[1]])) > 100 * size([x, y]);
 }
 
+/** Whether the value on a side jumps after the start. */
+function switchesInTime(model: Model, one: Members): boolean {
+  const [start, end] = [model.time?.from, model.time?.to].map((e) => valuesOf(e as Expr, one)[0]);
+  const span = end - start;
+  const inside = dataFeatures(model, one, T, model.time as Interval)[0].filter(
+    ({ at, width }) => width === 0 && at > start + 1e-6 * span && at < end - 1e-6 * span,
+  );
+  const points = model.directions.map(({ from, to }) => pointsBetween(valuesOf(from, one)[0], valuesOf(to, one)[0], 5));
+  const data = model.directions.flatMap(({ conditions }) => conditions.flat().map(expressionOf));
+  return inside.some(({ at }) =>
+    data.some((e) => {
+      const change = (by: number) =>
+        largestDifference(
+          sample(e, { members: one, member: 0, points, time: at - by * span }),
+          sample(e, { members: one, member: 0, points, time: at + by * span }),
+        );
+      return change(1e-10) > change(1e-7) / 2;
+    }),
+  );
+}
+
 function inspect(context: Context, { model, plan, refine }: Job, one: Members, meshes: readonly Mesh[]): void {
   const { scheme, time, steps = 1 } = plan;
   const [start, end] = model.time ? [model.time.from, model.time.to].map((e) => valuesOf(e, one)[0]) : [0, 0];
@@ -94,6 +118,13 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
   if (time.type === 'fractional-euler' && !time.split?.source && hasLayerSource(model, where)) {
     context.warn(
       'fractional Euler may lose its accuracy on a source that is this large within a layer. Use douglas-rachford.',
+    );
+  }
+  const rings = time.type === 'crank-nicolson' || time.type === 'peaceman-rachford';
+  if (rings && model.time && switchesInTime(model, one)) {
+    context.warn(
+      `the data jump in time, and ${time.type} does not damp what that stirs up: values and slopes near the boundary may ` +
+        'oscillate from then on. Use a tolerance, or a stepper of first order.',
     );
   }
   const step = (end - start) / steps / (refine?.time ?? 1);

@@ -28,7 +28,7 @@ export function largestDifference(a: Float64Array, b?: Float64Array): number {
 }
 
 /** NaN if there is a NaN, or nothing. */
-function extremesOf(values: Float64Array): [number, number] {
+export function extremesOf(values: Float64Array): [number, number] {
   let min = values[0] ?? Number.NaN;
   let max = min;
   for (let i = 1; i < values.length; i++) {

@@ -84,7 +84,9 @@ export interface Solution {
   /** The degree of the polynomials that give values between nodes; 1 if absent. */
   readonly degree?: number;
   readonly time?: number;
-  /** How far a smooth forcing of size 1 would move a steady 1D solution, where that was asked for. */
+  /** The less accurate solution on every other node, from which the estimate came. */
+  readonly coarser?: Solution;
+  /** How far a smooth forcing of size 1 would move a steady solution, where that was asked for. */
   readonly response?: number;
   readonly failure?: Failure;
   readonly findings?: Findings;

@@ -1,13 +1,10 @@
 /** A model's expressions on the host, in float64, at the nodes of a mesh. */
 
-import { add, div, mul, sub } from '../expression/build.js';
 import { type Column, type Evaluator, entry, evaluator } from '../expression/evaluate.js';
-import { type Expr, SPACE, variable, ZERO } from '../expression/node.js';
+import { type Expr, SPACE, variable } from '../expression/node.js';
 import { placer } from '../expression/position.js';
-import { substitute } from '../expression/walk.js';
 import type { Nodes } from '../mesh/mesh.js';
 import { type Members, memberLeaves } from '../problem/members.js';
-import type { Model } from '../problem/model.js';
 import { COORDINATES, T } from '../problem/symbols.js';
 
 export type Points = Pick<Nodes, 'anchor' | 'offset'>;
@@ -72,22 +69,6 @@ export function sampleWithLimits(e: Expr, where: Where): Float64Array {
   if (!(e.depends & SPACE) || !values.includes(Number.NaN)) return values;
   const near = sample(e, { ...where, points: where.points.map(nudged) });
   return values.map((value, i) => (Number.isNaN(value) ? near[i] : value));
-}
-
-/** Where Newton's method starts: the user's guess, or else the straight line between the Dirichlet values. */
-export function firstGuess({ guess, unknowns, directions }: Model): readonly Expr[] {
-  if (guess) return guess;
-  const [{ from, to, conditions }, other] = directions;
-  const x = COORDINATES[0];
-  return unknowns.map((_, k) => {
-    const [low, high] = [from, to].map((end, side) => {
-      const condition = conditions[side][k];
-      return condition.kind === 'dirichlet' ? substitute(condition.value, [[x, end]]) : undefined;
-    });
-    if (low && high) return add(low, mul(div(sub(x, from), sub(to, from)), sub(high, low)));
-    const across = other?.conditions.map((side) => side[k]).find((condition) => condition.kind === 'dirichlet');
-    return low ?? high ?? across?.value ?? ZERO;
-  });
 }
 
 /** `count` points spread evenly between the ends, which are left out. */

@@ -4,26 +4,25 @@
  */
 
 import { add, mul, sub } from '../expression/build.js';
-import { type Axis, type Expr, MEMBER, STATE } from '../expression/node.js';
+import { type Column, entry, evaluator } from '../expression/evaluate.js';
+import { type Axis, constant, type Expr, MEMBER, STATE } from '../expression/node.js';
 import { contains, nodesOf, substitute } from '../expression/walk.js';
 import { byPlace, findLayers, type Layer, type Layout } from '../problem/layers.js';
-import { type Members, valuesOf } from '../problem/members.js';
+import { type Members, memberLeaves, valuesOf } from '../problem/members.js';
 import type { Interval, Model } from '../problem/model.js';
 import { expressionOf, termsOf } from '../problem/parts.js';
 import { COORDINATES, T } from '../problem/symbols.js';
+import { type Kink, kinksOf } from '../problem/tabulated.js';
+import { type Along, BROAD, featuresOf, lowestNear, pocketsOf, type Scale } from './features.js';
 import { sample } from './sample.js';
 
-/** What counts as a large change of an argument: 1, its own least size, or any change of its sign. */
-type Scale = 'unit' | 'own' | 'sign';
-
 const SATURATING = new Set(['exp', 'expm1', 'tanh', 'erf', 'erfc', 'erfcx', 'atan', 'asinh', 'cosh', 'sinh']);
-const SAMPLES = 128;
-const ZOOM = 16;
-/** A feature wider than this share of the interval is seen by any mesh. */
-const BROAD = 1 / 50;
-/** Beyond this, the functions above are constant or overflow. */
-const SATURATED = 30;
+const SIDES = [-1, 1] as const;
 const MOST_ARGUMENTS = 48;
+const MOST_ROUNDS = 16;
+/** A table's kink counts as a spike if it stands out by this share of the table's range. */
+const SPIKE = 0.02;
+const MOST_SPIKES = 12;
 
 function argumentOf({ op, args: [a, b] }: Expr): [Expr, Scale] | undefined {
   if (SATURATING.has(op)) return [a, 'unit'];
@@ -38,108 +37,133 @@ function argumentOf({ op, args: [a, b] }: Expr): [Expr, Scale] | undefined {
   return op === 'abs' || op === 'sign' ? [a, 'sign'] : undefined;
 }
 
-const found = new WeakMap<Model, Map<Expr, [Expr, Scale][]>>();
+/** The expressions in which the data vary along `coordinate`. */
+const rootsAlong = (model: Model, coordinate: Expr): Expr[] => [
+  ...termsOf(model),
+  ...model.directions.flatMap(({ conditions }, axis) =>
+    COORDINATES[axis] === coordinate ? [] : conditions.flat().map(expressionOf),
+  ),
+  ...(coordinate === T ? [] : (model.initial ?? [])),
+];
 
-/** The arguments that vary with `coordinate`, as functions of x, with the other coordinates at a few places. */
-function argumentsAlong(model: Model, coordinate: Expr): [Expr, Scale][] {
-  const known = found.get(model) ?? new Map<Expr, [Expr, Scale][]>();
+interface Argument {
+  readonly whole: Expr;
+  readonly scale: Scale;
+  /** The coordinates that it varies with. */
+  readonly box: readonly (readonly [Expr, Interval])[];
+  /** Along one coordinate, as functions of x, with the others at a few places. */
+  readonly slices: readonly Expr[];
+}
+
+const found = new WeakMap<Model, Map<Expr, Argument[]>>();
+
+const sliced = (e: Expr, box: Argument['box'], along: Expr, place: (k: number) => Expr) =>
+  substitute(
+    e,
+    box.map(([leaf], k) => [leaf, leaf === along ? COORDINATES[0] : place(k)]),
+  );
+
+function argumentsAlong(model: Model, coordinate: Expr): Argument[] {
+  const known = found.get(model) ?? new Map<Expr, Argument[]>();
   found.set(model, known);
   const cached = known.get(coordinate);
   if (cached) return cached;
-  const roots = [
-    ...termsOf(model),
-    ...model.directions.flatMap(({ conditions }, axis) =>
-      COORDINATES[axis] === coordinate ? [] : conditions.flat().map(expressionOf),
-    ),
-    ...(coordinate === T ? [] : (model.initial ?? [])),
-  ];
   const intervals: [Expr, Interval][] = model.directions.map((direction, axis) => [COORDINATES[axis], direction]);
   if (model.time) intervals.push([T, model.time]);
-  const all = new Map<Expr, Scale>();
-  for (const [argument, scale] of nodesOf(roots).flatMap((node) => [argumentOf(node) ?? []])) {
-    if (!argument || !scale || argument.depends & STATE || !contains(argument, (e) => e === coordinate)) continue;
-    if (scale === 'sign' && coordinate !== T) continue;
-    for (const share of [0.5, 0, 1]) {
-      const places = intervals.map(
-        ([leaf, { from, to }]) =>
-          [leaf, leaf === coordinate ? COORDINATES[0] : add(from, mul(share, sub(to, from)))] as const,
-      );
-      all.set(substitute(argument, places), scale);
-    }
-  }
-  return known.set(coordinate, [...all].slice(0, MOST_ARGUMENTS)).get(coordinate) as [Expr, Scale][];
+  const pairs = nodesOf(rootsAlong(model, coordinate)).flatMap((node) => {
+    const pair = argumentOf(node);
+    return pair && !(pair[0].depends & STATE) && contains(pair[0], (e) => e === coordinate) ? [pair] : [];
+  });
+  const all = [...new Map(pairs)].slice(0, MOST_ARGUMENTS).map(([whole, scale]) => {
+    const box = intervals.filter(([leaf]) => contains(whole, (e) => e === leaf));
+    const at = (share: number) => (k: number) => add(box[k][1].from, mul(share, sub(box[k][1].to, box[k][1].from)));
+    return { whole, scale, box, slices: [...new Set([0.5, 0, 1].map((s) => sliced(whole, box, coordinate, at(s))))] };
+  });
+  known.set(coordinate, all);
+  return all;
 }
 
-type Along = (anchor: number, offset: Float64Array) => Float64Array;
-
-const evenly = (count: number, from: number, to: number) =>
-  Float64Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
-
-/** Closes in on the least |g| within `reach` of `start`, and gives the layers there if they are thin. */
-function layersNear(g: Along, scale: Scale, start: number, reach: number, from: number, to: number): Layer[] {
-  let [at, least] = [start, 0];
-  for (let radius = reach; ; radius /= ZOOM) {
-    const offsets = evenly(2 * ZOOM, -radius, radius).map((offset) => Math.max(from - at, Math.min(to - at, offset)));
-    const sizes = g(at, offsets).map((value) => (Number.isNaN(value) ? Infinity : Math.abs(value)));
-    const best = sizes.reduce((index, size, i) => (size < sizes[index] ? i : index), ZOOM);
-    [at, least] = [Math.max(from, Math.min(to, at + offsets[best])), sizes[best]];
-    const spread = sizes.reduce((a, b) => Math.max(a, b)) - least;
-    const isFlat = spread <= (scale === 'unit' ? 0.1 : scale === 'own' ? 0.1 * least : 0);
-    if (isFlat || radius < 1e-15 * (Math.abs(at) + 1e-3 * (to - from))) {
-      if (!isFlat && scale === 'own') return [];
-      break;
+/** Where `height` of an argument is least in its box, by a search along each coordinate in turn. */
+function centreOf({ whole, box }: Argument, height: (value: number) => number, members: Members, member: number) {
+  const evaluate = evaluator([whole]);
+  const place = new Map<Expr, Column>();
+  const leaves = memberLeaves(members, member, place);
+  const ends = box.map(([, { from, to }]) => [from, to].map((end) => entry(evaluator([end])(leaves, 1)[0], 0)));
+  const centre = ends.map(([from, to]) => from + 0.46 * (to - from));
+  for (let round = 0, before = Infinity; round < MOST_ROUNDS; round++) {
+    let least = Infinity;
+    for (const [k, [from, to]] of ends.entries()) {
+      for (const [j, [leaf]] of box.entries()) place.set(leaf, centre[j]);
+      const along: Along = (anchor, offsets) => {
+        place.set(
+          box[k][0],
+          offsets.map((offset) => anchor + offset),
+        );
+        const [values] = evaluate(leaves, offsets.length);
+        return offsets.map((_, i) => height(entry(values, i)));
+      };
+      [centre[k], least] = lowestNear(along, centre[k], to - from, from, to);
     }
+    if (!(least + 1e-3 * Math.abs(least) < before)) break;
+    before = least;
   }
-  if (scale === 'sign')
-    return least < 1e-9 * Math.abs(g(at, Float64Array.of(at + reach < to ? reach : -reach))[0])
-      ? [{ at, side: 1, width: 0 }]
-      : [];
-  if (scale === 'unit' && least > SATURATED) return [];
-  return ([-1, 1] as const).flatMap((side) => {
-    const room = side > 0 ? to - at : at - from;
-    const ladder = Float64Array.from({ length: 72 }, (_, k) => side * BROAD * (to - from) * 2 ** -k);
-    const step = g(at, ladder).findLastIndex(
-      (value) => Math.abs(Math.abs(value) - least) >= (scale === 'unit' ? 1 : least),
-    );
-    return step >= 0 && Math.abs(ladder[step]) < room ? [{ at, side, width: Math.abs(ladder[step]) }] : [];
-  });
-}
-
-function featuresOf(g: Along, scale: Scale, from: number, to: number): Layer[] {
-  const offsets = evenly(SAMPLES, 0, to - from);
-  const values = g(from, offsets);
-  return [...values.keys()].flatMap((i) => {
-    const [here, below, above] = [i, Math.abs(i - 1), i === SAMPLES ? i - 1 : i + 1].map((j) => Math.abs(values[j]));
-    if (!(here < below && here <= above)) return [];
-    const change = Math.max(below, above) - here;
-    if (change < (scale === 'unit' ? 0.1 : scale === 'own' ? 0.1 * here : 0)) return [];
-    return layersNear(g, scale, i === SAMPLES ? to : from + offsets[i], (to - from) / SAMPLES, from, to);
-  });
+  return centre;
 }
 
 /** For each member, the thin features of the data along a coordinate. A switch in time has width 0. */
 export function dataFeatures(model: Model, members: Members, coordinate: Expr, interval: Interval): Layer[][] {
   const [from, to] = [interval.from, interval.to].map((end) => valuesOf(end, members));
-  const lists = argumentsAlong(model, coordinate).map(([e, scale]) => {
-    const look = (member: number) =>
-      featuresOf(
-        (anchor, offset) => sample(e, { members, member, points: [{ anchor: offset.map(() => anchor), offset }] }),
+  function look(e: Expr, scale: Scale, member: number): Layer[] {
+    const g: Along = (anchor, offset) =>
+      sample(e, { members, member, points: [{ anchor: offset.map(() => anchor), offset }] });
+    if (scale !== 'sign') return featuresOf(g, scale, from[member], to[member]);
+    const edges = pocketsOf(g, from[member], to[member]).flatMap(([low, high]) =>
+      [low, high].flatMap((at) => SIDES.map((side) => ({ at, side, width: (high - low) / 2 }))),
+    );
+    if (coordinate !== T) return edges;
+    return [...featuresOf(g, scale, from[member], to[member]), ...edges.map((edge) => ({ ...edge, width: 0 }))];
+  }
+  /** A spot in several coordinates lies on none of the slices, so it is sought out. */
+  function search(argument: Argument, member: number): Layer[] {
+    const { whole, scale, box, slices } = argument;
+    const seen = slices.flatMap((e) => look(e, scale, member));
+    if (seen.length > 0 || box.length < 2) return seen;
+    const heights = scale === 'sign' ? SIDES.map((sign) => (value: number) => sign * value) : [Math.abs];
+    return heights.flatMap((height) => {
+      const centre = centreOf(argument, height, members, member);
+      return look(
+        sliced(whole, box, coordinate, (k) => constant(centre[k])),
         scale,
-        from[member],
-        to[member],
+        member,
       );
-    const isShared = !((e.depends | interval.from.depends | interval.to.depends) & MEMBER);
-    return isShared ? new Array<Layer[]>(members.count).fill(look(0)) : Array.from(from, (_, member) => look(member));
+    });
+  }
+  const lists = argumentsAlong(model, coordinate).map((argument) => {
+    const parts = [argument.whole, ...argument.box.flatMap(([, { from, to }]) => [from, to])];
+    return parts.some(({ depends }) => depends & MEMBER)
+      ? Array.from(from, (_, member) => search(argument, member))
+      : new Array<Layer[]>(members.count).fill(search(argument, 0));
   });
   return Array.from(from, (_, member) => lists.flatMap((list) => list[member]));
 }
 
+/** The `most` sharpest kinks of the tabulated data along a coordinate. */
+export const tableKinks = (model: Model, coordinate: Expr, most: number): Kink[] =>
+  nodesOf(rootsAlong(model, coordinate))
+    .flatMap((e) => kinksOf(e, coordinate))
+    .sort((a, b) => b.height - a.height)
+    .slice(0, most);
+
 /** The layers that the coefficients call for, and the thin features of the data. */
 export function suspectedLayers(model: Model, members: Members, axis: Axis): Layout[] {
   const features = dataFeatures(model, members, COORDINATES[axis], model.directions[axis]);
+  const spikes = tableKinks(model, COORDINATES[axis], MOST_SPIKES).filter(({ height }) => height > SPIKE);
   return findLayers(model, members, axis).map((layout, member) => {
+    const thin = spikes
+      .filter(({ at, width }) => at > layout.from && at < layout.to && width < BROAD * (layout.to - layout.from))
+      .flatMap(({ at, width }) => SIDES.map((side) => ({ at, side, width: width / 2 })));
     const layers = [...layout.layers];
-    for (const feature of features[member].sort((a, b) => a.width - b.width)) {
+    for (const feature of [...features[member], ...thin].sort((a, b) => a.width - b.width)) {
       const places = [layout.from, layout.to, ...layout.breaks, ...layers.map(({ at }) => at)];
       const at = places.find((place) => Math.abs(place - feature.at) <= feature.width) ?? feature.at;
       const isKnown = layers.some(

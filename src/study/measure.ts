@@ -1,6 +1,5 @@
 /** The errors of one column of a study: a batch of members at one N and M, against what the study compares with. */
 
-import { valuesAt } from '../api/snapshot.js';
 import { InputError } from '../errors.js';
 import { thinned } from '../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh, refineMesh } from '../mesh/mesh.js';
@@ -13,6 +12,7 @@ import { openRun } from '../solver/open.js';
 import { checkSize, countOf, planOf } from '../solver/plan.js';
 import type { Context, Failure, Job, Plan, Solution } from '../solver/run.js';
 import { type Points, sampleWithLimits } from '../solver/sample.js';
+import { valuesAt } from '../solver/values.js';
 
 /** The finer solution of a comparison. */
 export type Finer = Pick<Job, 'plan' | 'refine'>;

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { InputError, solve } from 'thinlayer';
 import { expect, test } from 'vitest';
 import { loadModel } from '../../src/problem/load.js';
-import { readParameterTable } from '../../src/problem/table.js';
+import { readParameterTable } from '../../src/problem/parameter-table.js';
 import { decodeText } from '../../src/problem/text.js';
 import { gap } from '../problems.js';
 

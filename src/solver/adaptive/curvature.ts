@@ -1,7 +1,7 @@
 /** Differences of a solution along one axis of its mesh. */
 
 import type { Partition } from '../../mesh/partition.js';
-import { largestDifference } from '../compose.js';
+import { extremesOf } from '../compose.js';
 
 /**
  * The second difference at each node of the line that starts at `start`, less what `rounding` (relative to the values)
@@ -37,14 +37,22 @@ export function slopes({ widths }: Partition, values: Float64Array): Float64Arra
   });
 }
 
-/** For each axis, the largest |u''/(1 + |u|)|^(1/2) across it and over the unknowns. A small u counts as one of size 1. */
+/**
+ * For each axis, the largest |u''/(1 + |u|)|^(1/2) across it and over the unknowns. A u that is small, or varies little,
+ * counts as one of size 1, unless it is next to nothing beside the others and beside `size`, which it had earlier.
+ */
 export function relativeCurvatures(
   partitions: readonly Partition[],
   values: readonly Float64Array[],
   rounding: number,
+  size = 0,
 ): Float64Array[] {
   const nx = partitions[0].widths.length + 1;
-  const scales = values.map((own) => Math.min(1, Math.max(1e-9, largestDifference(own))));
+  const extremes = values.map(extremesOf);
+  const sizes = extremes.map(([min, max]) => Math.max(-min, max));
+  const least = 1e-9 * Math.min(1, Math.max(size, ...sizes)) + 1e-290;
+  const scales = sizes.map((own) => Math.min(1, Math.max(least, own)));
+  const caps = extremes.map(([min, max], k) => Math.max(3 * (max - min), 1e6 * rounding * sizes[k], least));
   return partitions.map((partition, axis) => {
     const largest = new Float64Array(partition.widths.length + 1);
     const [stride, lineStride] = axis === 0 ? [1, nx] : [nx, 1];
@@ -54,7 +62,7 @@ export function relativeCurvatures(
         for (let i = 0; i < largest.length; i++) {
           largest[i] = Math.max(
             largest[i],
-            Math.abs(bends[i]) / (scales[k] + Math.abs(own[line * lineStride + i * stride])),
+            Math.abs(bends[i]) / Math.min(caps[k], scales[k] + Math.abs(own[line * lineStride + i * stride])),
           );
         }
       }

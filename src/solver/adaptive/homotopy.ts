@@ -11,7 +11,8 @@ import { type Members, pickMembers } from '../../problem/members.js';
 import type { Model } from '../../problem/model.js';
 import { COORDINATES, parameter, unknown } from '../../problem/symbols.js';
 import { flowOf, splitFlux } from '../../scheme/flow.js';
-import { firstGuess, sample, sampleWithLimits } from '../sample.js';
+import { firstGuess } from '../guess.js';
+import { sample, sampleWithLimits } from '../sample.js';
 
 /** No name that a user can type. */
 const factorName = (k: number) => `~diffusion${k}`;

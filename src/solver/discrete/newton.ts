@@ -85,7 +85,8 @@ type Steps = ReturnType<typeof procedures>;
 
 async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
   const { machine, context, failures, iterations } = work;
-  const { small, noise } = THRESHOLDS[context.backend.precision];
+  const { small, noise: usual } = THRESHOLDS[context.backend.precision];
+  const noise = Math.max(usual, Math.min(1e-7, 100 * (context.accuracy ?? 0)));
   const damping = new Float64Array(failures.length).fill(1);
   let active = [...failures.keys()].filter((member) => !failures[member]);
 

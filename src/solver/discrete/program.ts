@@ -14,11 +14,11 @@ import { damper, STEPPERS } from '../steppers/index.js';
 import { steady } from '../steppers/steady.js';
 import { clockOf, current, type Reach } from './clock.js';
 import { geometryOf, type Layout } from './layout.js';
-import { lineCorrector } from './lines.js';
+import { type Corrector, lineCorrector } from './lines.js';
 import { newton } from './newton.js';
 import { planeCorrector } from './plane.js';
 import { type Procedure, routinesOf, sequence, type Task } from './procedure.js';
-import { linearise, type Stage } from './stage.js';
+import { type Linearisation, linearise, type Stage } from './stage.js';
 
 /** All that a program depends on, beside its model. Sizes and values are no part of it. */
 export interface Recipe {
@@ -46,7 +46,7 @@ export interface Procedures {
   readonly damped?: Procedure;
   /** Sets the totals of `summaryOf`. Absent if `main` does. */
   readonly summarise?: Procedure;
-  /** Sets `RESPONSE` to the largest change of a steady 1D solution under a smooth forcing of size 1. */
+  /** Sets `RESPONSE` to the largest change of a steady solution under a smooth forcing of size 1. */
   readonly respond?: Procedure;
 }
 
@@ -56,15 +56,24 @@ export const summaryOf = (k: number) => ['min', 'max', 'error'].map((what) => to
 
 type Stages = (discretisation: Discretisation) => Stage[];
 
-function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation, recipe: Recipe): Task[] {
+/** `stageOn` gives the stage of these `rows` under another scheme. */
+function correctorOf(
+  rows: Linearisation,
+  axis: Stage['axis'],
+  stageOn: (discretisation: Discretisation) => Stage,
+  discretisation: Discretisation,
+): Corrector {
+  if (axis !== 'plane') return lineCorrector(rows, axis);
   const { model, scheme, geometries } = discretisation;
   const isAveraged = !!model.time && scheme.type !== 'upwind' && scheme.type !== 'central';
+  const upwind = stageOn({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } });
+  return planeCorrector(rows, linearise(upwind), geometries, isAveraged);
+}
+
+function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation, recipe: Recipe): Task[] {
+  const { model } = discretisation;
   return stagesOf(discretisation).flatMap((stage, k) => {
-    const rows = linearise(stage);
-    const upwind = () =>
-      linearise(stagesOf({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } })[k]);
-    const correct =
-      stage.axis === 'plane' ? planeCorrector(rows, upwind(), geometries, isAveraged) : lineCorrector(rows, stage.axis);
+    const correct = correctorOf(linearise(stage), stage.axis, (on) => stagesOf(on)[k], discretisation);
     if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model);
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>
@@ -90,19 +99,21 @@ function summary({ model, geometries }: Discretisation): Reduce {
 
 function response(discretisation: Discretisation): Task[] {
   const { model, geometries } = discretisation;
-  const [{ from, to }] = model.directions;
-  const { anchor, offset } = geometries[0].position;
-  const s = div(sub(add(anchor, offset), from), sub(to, from));
+  const [s, across = ZERO] = model.directions.map(({ from, to }, axis) => {
+    const { anchor, offset } = geometries[axis].position;
+    return div(sub(add(anchor, offset), from), sub(to, from));
+  });
   const changes = model.unknowns.map((_, k) => state(`change${k}`));
-  const solve = lineCorrector(linearise(steady(discretisation)), 0)('', current(model), current(model), (solution) =>
+  // Lopsided, so that no eigenfunction is likely to be orthogonal to it.
+  const forcing = changes.map((_, k) =>
+    add(0.31 / (k + 1), mul(s, add(0.23 * (k + 1), mul(0.57, s))), mul(0.41, across, add(across, s))),
+  );
+  const stage = steady(discretisation);
+  const correct = correctorOf({ ...linearise(stage), defects: () => forcing }, stage.axis, steady, discretisation);
+  const solve = correct('respondsolve', current(model), current(model), (solution) =>
     changes.map((target, k) => [target, solution[k]]),
   );
-  // Lopsided, so that no eigenfunction is likely to be orthogonal to it.
-  const forcing = changes.map((_, k) => add(0.31 / (k + 1), mul(s, add(0.23 * (k + 1), mul(0.57, s)))));
-  return [
-    { ...solve, d: forcing },
-    { kind: 'reduce', grid: 0, totals: [[RESPONSE, 'max', add(...changes.map(abs))]] },
-  ];
+  return [solve, { kind: 'reduce', grid: 0, totals: [[RESPONSE, 'max', add(...changes.map(abs))]] }];
 }
 
 function build(model: Model, recipe: Recipe): Procedures {

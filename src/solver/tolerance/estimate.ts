@@ -9,26 +9,16 @@
 import { Interpolator, thinned } from '../../mesh/interpolate.js';
 import { extrapolated } from '../extrapolate.js';
 import type { Context, Solution } from '../run.js';
+import { type Caps, gapOf } from './norm.js';
+import { localTrouble } from './trouble.js';
 
 const SAFETY = 1.25;
 const SLOWEST = 0.9;
 /** The error that rounding may leave unseen, since all three solutions share it. */
 const FLOOR = { double: 2e-14, single: 2e-5 };
 
-/** The largest |a - b|/(1 + |b|). Where b changes its sign, there is a point nearby with b = 0. */
-export function relativeGap(a: Float64Array, b: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < b.length; i++) {
-    const crosses = (i > 0 && b[i] * b[i - 1] < 0) || (i + 1 < b.length && b[i] * b[i + 1] < 0);
-    largest = Math.max(largest, Math.abs(a[i] - b[i]) / (crosses ? 1 : 1 + Math.abs(b[i])));
-  }
-  return largest;
-}
-
 const nodesAlongX = ({ meshes }: Solution) => meshes[0].intervals + 1;
 const coarsened = (solution: Solution) => solution.values.map((own) => thinned(own, nodesAlongX(solution), 2));
-const gapOf = (a: readonly Float64Array[], b: readonly Float64Array[]) =>
-  Math.max(...a.map((own, k) => relativeGap(own, b[k])));
 
 function bisected({ meshes, values, degree }: Solution): Float64Array[] {
   const [x, y] = meshes.map((mesh) => new Interpolator(mesh, degree));
@@ -37,26 +27,45 @@ function bisected({ meshes, values, degree }: Solution): Float64Array[] {
 
 export const roundingFloor = ({ backend }: Context): number => FLOOR[backend.precision];
 
-/** E2 with its estimate, or the first of the three that has failed. */
-export function assess(context: Context, levels: readonly Solution[], order: number, tolerance: number): Solution {
+export interface Assessed {
+  /** E2 with its estimate, or the first of the three that has failed. */
+  readonly solution: Solution;
+  /** The estimate in the norm with caps. */
+  readonly strict: number;
+  /** In 2D, says where the tolerance is missed, if that is only around a few points. */
+  readonly trouble?: string;
+}
+
+export function assess(
+  context: Context,
+  levels: readonly Solution[],
+  order: number,
+  tolerance: number,
+  caps: Caps,
+): Assessed {
   const failed = levels.find(({ failure }) => failure && failure.kind !== 'inaccurate');
-  if (failed) return failed;
+  if (failed) return { solution: failed, strict: Infinity };
   const [u1, u2, u4] = levels;
   const [e1, e2] = [extrapolated(u1, u2, order), extrapolated(u2, u4, order)].map((e) => ({
     ...e,
     degree: order > 1 ? 5 : 3,
   }));
-  const ratio = Math.min(SLOWEST, gapOf(u2.values, coarsened(u4)) / gapOf(u1.values, coarsened(u2)) || 0);
-  let estimate = SAFETY * Math.max(1, ((2 ** order - 1) * ratio) / (1 - ratio)) * gapOf(bisected(e1), e2.values);
-  // The result's own interpolation, tried on the finest solution. It can only matter if all else is well.
-  if (estimate <= tolerance)
-    estimate = Math.max(estimate, SAFETY * gapOf(bisected({ ...e2, values: coarsened(u4) }), u4.values));
-  const findings = {
-    ...u1.findings,
-    ...u4.findings,
-    estimate: Number.isNaN(estimate) ? Infinity : estimate + roundingFloor(context),
-  };
-  return { ...e2, failure: undefined, findings };
+  const [thin2, thin4, rough] = [coarsened(u2), coarsened(u4), bisected(e1)];
+  function estimateWith(own: Caps): number {
+    const ratio = Math.min(SLOWEST, gapOf(u2.values, thin4, own) / gapOf(u1.values, thin2, own) || 0);
+    let estimate = SAFETY * Math.max(1, ((2 ** order - 1) * ratio) / (1 - ratio)) * gapOf(rough, e2.values, own);
+    // The result's own interpolation, tried on the finest solution. It can only matter if all else is well.
+    if (estimate <= tolerance)
+      estimate = Math.max(estimate, SAFETY * gapOf(bisected({ ...e2, values: thin4 }), u4.values, own));
+    return Number.isNaN(estimate) ? Infinity : estimate + roundingFloor(context);
+  }
+  const strict = estimateWith(caps);
+  const estimate = caps.length > 0 && (strict > tolerance || caps.some((cap) => cap < 0.1)) ? estimateWith([]) : strict;
+  const findings = { ...u1.findings, ...u4.findings, estimate };
+  // Only a singular point keeps an error this large. Near one, errors fall slowly, so the margin is wide.
+  const isStuck = e2.meshes.length > 1 && estimate > Math.max(0.02, 10 * tolerance);
+  const trouble = isStuck ? localTrouble(e2, rough, tolerance / 2) : undefined;
+  return { solution: { ...e2, failure: undefined, findings, coarser: e1 }, strict, trouble };
 }
 
 export const estimateOf = (solution?: Solution): number => solution?.findings?.estimate ?? Infinity;

@@ -17,9 +17,9 @@ import { growthOf } from '../growth.js';
 import { isFailure, openOnMeshes, using } from '../meshed.js';
 import type { Context, Failure } from '../run.js';
 import { diagnose } from '../screen.js';
-import { dataFeatures } from '../seeds.js';
+import { dataFeatures, tableKinks } from '../seeds.js';
 import { dampedSteps } from '../steppers/index.js';
-import { relativeGap } from './estimate.js';
+import { type Caps, gapOf, Ranges } from './norm.js';
 
 export interface Setting {
   readonly model: Model;
@@ -45,6 +45,7 @@ export interface Piloted {
   /** None with a delay, which needs equal steps. */
   readonly slabs?: readonly Slab[];
   readonly curvatures: readonly Float64Array[];
+  readonly ranges: Ranges;
 }
 
 /** As shares of the time interval. */
@@ -52,6 +53,7 @@ const [LONGEST, SWITCH, SHORTEST] = [1 / 4, 1e-9, 1e-14];
 const MOST_SLABS = 20_000;
 const MOST_FORCED = 40;
 const MOST_PASSES = 6;
+const MOST_KINKS = 4000;
 export const DELAY_STEPS = 32;
 /** Even, so that the step control does not chase what merely rings. That falls with the mesh's own error. */
 export const SLAB_STEPS = 2;
@@ -74,15 +76,22 @@ export function cross(
   return batch.march(0, steps, slab.isDamped ? dampedSteps(setting.model, setting.time) : 0);
 }
 
-/** The shares at which a step must end: the times wanted, and those around a switch or a pulse in the data. */
-function marksOf(setting: Setting): number[] {
+/**
+ * The shares at which a step must end: the times wanted, and those around a switch or a pulse in the data. After a jump
+ * or a kink the steps start afresh, damped, or what is stiff would ring on through all three runs alike.
+ */
+function marksOf(setting: Setting): { marks: number[]; restarts: Set<number> } {
   const { model, members, shares } = setting;
   const [start, end] = endsOf(setting);
+  const shareOf = (time: number) => (time - start) / (end - start);
+  const restarts = new Set([0, ...tableKinks(model, T, MOST_KINKS).map(({ at }) => shareOf(at))]);
   const around = dataFeatures(model, members, T, model.time as Interval)[0].flatMap(({ at, side, width }) => {
-    const offsets = width === 0 ? [-SWITCH / 2, SWITCH / 2] : [0, 1, 3].map((k) => (k * side * width) / (end - start));
-    return offsets.map((offset) => (at - start) / (end - start) + offset);
+    if (width > 0) return [0, 1, 3].map((k) => shareOf(at) + (k * side * width) / (end - start));
+    restarts.add(shareOf(at) + SWITCH / 2);
+    return [shareOf(at) - SWITCH / 2, shareOf(at) + SWITCH / 2];
   });
-  return [...new Set([...shares, ...around, 1])].filter((share) => share > 0 && share <= 1).sort((a, b) => a - b);
+  const all = [...new Set([...shares, ...around, ...restarts, 1])];
+  return { marks: all.filter((share) => share > 0 && share <= 1).sort((a, b) => a - b), restarts };
 }
 
 type Observer = (share: number, values: readonly Float64Array[]) => void;
@@ -92,6 +101,7 @@ async function chooseSteps(
   batch: Batch,
   setting: Setting,
   partitions: readonly Partition[],
+  caps: Caps,
   observe: Observer,
 ): Promise<Slab[] | Failure> {
   const { model, members, tolerance } = setting;
@@ -99,7 +109,7 @@ async function chooseSteps(
   // The run that counts is extrapolated to fourth order. A plane's coarse mesh will be bisected more often.
   const slack = partitions.length === 1 ? 0.4 : 2;
   const allowed = Math.max(slack * Math.min(tolerance, 1e-2) ** 0.75, 100 * roundingOf(batch.context));
-  const marks = marksOf(setting);
+  const { marks, restarts } = marksOf(setting);
   const meshes = partitions.map(({ mesh }) => mesh);
   // Rough data take many tiny steps to follow, which is costly in 2D, and a damped start disposes of them. A nonlinear
   // problem might land on another branch.
@@ -146,10 +156,10 @@ async function chooseSteps(
     const to = now + length >= mark ? mark : now + Math.min(length, (mark - now) / 2);
     const isShortest =
       to - now <= 1.5 * (now === 0 ? firstLength : forced > 0 || mark - now < 2 * SWITCH ? SWITCH : SHORTEST * 100);
-    const slab = { from: now, to, isDamped: now === 0 || isShortest };
+    const slab = { from: now, to, isDamped: restarts.has(now) || isShortest };
     const whole = await attempt(slab, SLAB_STEPS);
     const halves = whole && (await attempt(slab, 2 * SLAB_STEPS));
-    const gap = whole && halves ? Math.max(...whole.map((own, k) => relativeGap(own, halves[k]))) : Number.NaN;
+    const gap = whole && halves ? gapOf(whole, halves, caps) : Number.NaN;
     const proposal =
       (to - now) * (Number.isNaN(gap) ? 0.2 : Math.max(0.1, Math.min(3, 0.8 * (allowed / gap) ** (1 / 3))));
     isSeeking &&= gap < allowed / 50 && to < Math.min(mark / 2, LONGEST / 16, stableLength(0) / 2);
@@ -171,15 +181,22 @@ async function chooseSteps(
   return slabs;
 }
 
-async function fly(context: Context, setting: Setting, partitions: readonly Partition[]): Promise<Piloted | Failure> {
+async function fly(
+  context: Context,
+  setting: Setting,
+  partitions: readonly Partition[],
+  caps: Caps,
+): Promise<Piloted | Failure> {
   const { model, shares } = setting;
   const meshes = [partitions.map(({ mesh }) => mesh)];
   const curvatures = partitions.map(({ widths }) => new Float64Array(widths.length + 1));
   const firstWanted = shares.find((share) => share > 0) ?? 1;
+  const ranges = new Ranges();
   const observe: Observer = (share, values) => {
+    ranges.include(values);
     // What is sharp only at the start, as rough data are, matters little later on.
     const weight = Math.min(1, Math.sqrt((8 * share) / firstWanted));
-    relativeCurvatures(partitions, values, roundingOf(context)).forEach((now, axis) => {
+    relativeCurvatures(partitions, values, roundingOf(context), ranges.size).forEach((now, axis) => {
       curvatures[axis] = curvatures[axis].map((most, i) => Math.max(most, weight * now[i]));
     });
   };
@@ -191,14 +208,16 @@ async function fly(context: Context, setting: Setting, partitions: readonly Part
         if (failure) return failure;
         observe(level / DELAY_STEPS, values);
       }
-      return { partitions, curvatures };
+      return { partitions, curvatures, ranges };
     });
   }
   const batch = await Batch.open(context, { ...setting, meshes });
   try {
-    if (shares[0] === 0) observe(firstWanted / 64, (await batch.values())[0]);
-    const slabs = await chooseSteps(batch, setting, partitions, observe);
-    return isFailure(slabs) ? slabs : { partitions, slabs, curvatures };
+    const [initial] = await batch.values();
+    ranges.include(initial);
+    if (shares[0] === 0) observe(firstWanted / 64, initial);
+    const slabs = await chooseSteps(batch, setting, partitions, caps, observe);
+    return isFailure(slabs) ? slabs : { partitions, slabs, curvatures, ranges };
   } finally {
     batch.close();
   }
@@ -210,13 +229,18 @@ export async function pilot(
   layouts: readonly Layout[],
 ): Promise<Piloted | Failure> {
   let partitions = firstPartitions({ ...setting, options: { type: 'adaptive', monitor: 'graded' } }, layouts);
+  let caps: Caps = [];
   for (let pass = 1; !isFailure(partitions); pass++) {
-    const flown = await fly(context, setting, partitions);
+    let flown = await fly(context, setting, partitions, caps);
+    if (isFailure(flown) && caps.length > 0) flown = await fly(context, setting, partitions, []);
     if (isFailure(flown)) return flown;
+    // Only a run shows how far the solution varies, and so how closely the steps of the next must follow it.
+    const wasBlind = caps.length === 0 && flown.ranges.caps(context, setting.tolerance, 10).length > 0;
+    caps = flown.ranges.caps(context, setting.tolerance);
     const loads = flown.partitions.map((own, axis) =>
       gradedLoad(own, layouts[axis].layers, layouts.length, flown.curvatures[axis]),
     );
-    if (pass === MOST_PASSES || loads.every((load) => imbalance(load) < 1.8)) return flown;
+    if (pass === MOST_PASSES || (!wasBlind && loads.every((load) => imbalance(load) < 1.8))) return flown;
     partitions = loads.map(
       (load, axis) => equidistribute(flown.partitions[axis], load, setting.intervals[axis]).partition,
     );

@@ -9,10 +9,11 @@ import { layersSeen } from '../adaptive/graded.js';
 import { roundingOf } from '../adaptive/monitor.js';
 import { screenedLayouts, solveRefined } from '../adaptive/run.js';
 import { type Adapted, adaptSteady } from '../adaptive/steady.js';
-import { growthOf } from '../growth.js';
 import { convects, methodOf } from '../plan.js';
 import type { Context, Solution } from '../run.js';
+import { doubtOf, mayResonate } from './doubt.js';
 import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { MOST_EXTRA, Ranges, warnOfScale } from './norm.js';
 
 export const GRADED = { type: 'adaptive', monitor: 'graded' } as const;
 
@@ -21,29 +22,8 @@ const SIZES = [
   { first: 128, most: 2 ** 16 },
   { first: 32, most: 256 },
 ];
-/** The response to a forcing may differ by this factor between two meshes. At a singular problem it is 4 or more. */
-const STEADY_RESPONSE = 1.6;
 const MOST_STALLS = 3;
-
-/** Why three solutions that agree may still be wrong, and whether finer meshes could change that. */
-function doubtOf(model: Model, members: Members, member: number, [, u2, u4]: readonly Solution[]) {
-  const { cellPhase: cell, wholePhase } = growthOf(model, members, member, u2);
-  const whole = wholePhase / ((u2.meshes[1]?.intervals ?? 0) + 1);
-  if (cell > 1) {
-    const cause = `the equation oscillates about ${Number((whole / (2 * Math.PI)).toPrecision(2))} times, which the mesh leaves unresolved`;
-    return { cause, isHopeless: whole > SIZES[u2.meshes.length - 1].most / 4 };
-  }
-  if (
-    u2.response === undefined ||
-    Math.abs(Math.log((u4.response as number) / u2.response)) < Math.log(STEADY_RESPONSE)
-  )
-    return undefined;
-  return {
-    cause:
-      'the problem is singular, or so ill-conditioned that its response to a small change of the data does not settle',
-    isHopeless: u2.meshes[0].intervals >= SIZES[0].most / 8,
-  };
-}
+const NEARLY_SINGULAR = 'the problem is so nearly singular that rounding errors set the limit';
 
 export async function steadyToTolerance(
   context: Context,
@@ -59,11 +39,18 @@ export async function steadyToTolerance(
   const results: Solution[] = [];
   const shortfalls: number[] = [];
   const best: { solution: Solution; cause?: string; stalls: number }[] = [];
+  /** Of a member that meets the tolerance but not yet the stricter norm: how often it has, and its estimate in that. */
+  const met: { times: number; strict: number }[] = [];
 
   /** Tells whether the member is finished. */
   function judge(member: number, adapted: Adapted, levels: Solution[], N: number): boolean {
-    const assessed = assess(context, levels, order, tolerance);
+    const caps = new Ranges().include(levels[1].values).caps(context, tolerance);
+    const { solution: assessed, strict, trouble } = assess(context, levels, order, tolerance, caps);
     const earlier = best[member];
+    if (assessed.failure && met[member]) {
+      warnOfScale(context, met[member].strict, tolerance);
+      return true;
+    }
     if (assessed.failure) {
       // Newton's method may do better on a finer mesh: a shock's place is known only as well as N^-2.
       const { shortBy = 1 } = adapted;
@@ -78,7 +65,7 @@ export async function steadyToTolerance(
         : shortOf(context, earlier.solution, tolerance, `on a finer mesh ${assessed.failure.reason}`);
       return true;
     }
-    const doubt = doubtOf(model, members, member, levels);
+    const doubt = doubtOf(context, { model, members, member }, levels, most);
     const plan = {
       mesh: GRADED,
       scheme,
@@ -89,25 +76,33 @@ export async function steadyToTolerance(
       adapted.partitions,
       relativeCurvatures(adapted.partitions, levels[0].values, roundingOf(context)),
     );
-    const estimate = doubt ? Infinity : estimateOf(assessed);
+    const estimate = doubt.cause ? Infinity : estimateOf(assessed) + doubt.rounding;
     const solution = {
       ...assessed,
       findings: { ...assessed.findings, estimate, layers, method: { ...methodOf(plan), tolerance } },
     };
     if (estimate <= tolerance) {
       results[member] = solution;
-      return true;
+      met[member] = { times: (met[member]?.times ?? 0) + 1, strict };
+      const isFinished = strict <= tolerance || met[member].times > MOST_EXTRA || N >= most;
+      if (isFinished) warnOfScale(context, strict, tolerance);
+      return isFinished;
     }
+    delete met[member];
     const stalls = estimate < estimateOf(earlier?.solution) / 1.5 || N < 16 * first ? 0 : (earlier?.stalls ?? 0) + 1;
     const stalled =
       stalls > 0 ? 'finer meshes do not help, so rounding errors or a singularity set the limit' : undefined;
     best[member] = {
-      solution: estimate <= estimateOf(earlier?.solution) ? solution : earlier.solution,
-      cause: doubt?.cause ?? stalled,
+      // A doubt holds for the coarser meshes too, whatever they seemed to show.
+      solution: doubt.cause || trouble || estimate <= estimateOf(earlier?.solution) ? solution : earlier.solution,
+      cause: doubt.cause ?? trouble ?? (doubt.rounding > tolerance ? NEARLY_SINGULAR : stalled),
       stalls,
     };
     const isOver =
-      N >= most || doubt?.isHopeless || (!doubt && stalls >= MOST_STALLS) || estimate < 1.5 * roundingFloor(context);
+      N >= most ||
+      doubt.isHopeless ||
+      (!doubt.cause && (stalls >= MOST_STALLS || (trouble && earlier?.cause))) ||
+      estimate < 1.5 * roundingFloor(context);
     if (isOver) results[member] = shortOf(context, best[member].solution, tolerance, best[member].cause);
     return !!isOver;
   }
@@ -126,8 +121,9 @@ export async function steadyToTolerance(
         layouts: some.map((member) => layouts[member]),
         earlier: earlier?.slice(from),
       });
-      const purpose = dimensions === 1 ? 'response' : undefined;
       const u1 = adapted.map(({ solution }) => solution);
+      const isChecked = dimensions === 1 || u1.some((solution, member) => mayResonate({ ...job, member }, solution));
+      const purpose = isChecked ? 'response' : undefined;
       const u2 = await solveRefined(context, job, u1, 2, purpose);
       const u4 = await solveRefined(context, job, u2, 2, purpose);
       const open = [...some.keys()].filter((k) => !judge(some[k], adapted[k], [u1[k], u2[k], u4[k]], N));

@@ -17,7 +17,8 @@ import { derived, within } from '../pace.js';
 import { methodOf } from '../plan.js';
 import { asRescued, rescuer } from '../rescue.js';
 import type { Context, Run, Solution } from '../run.js';
-import { assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { type Assessed, assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { MOST_EXTRA, warnOfScale } from './norm.js';
 import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, SLAB_STEPS, type Slab } from './pilot.js';
 import { GRADED } from './steady.js';
 
@@ -93,7 +94,8 @@ async function attempt(
   const { model, scheme, time, intervals, tolerance, shares } = setting;
   const piloted = await pilot(context, setting, layouts);
   if (isFailure(piloted)) return unsolved(model, piloted);
-  const { partitions, slabs, curvatures } = piloted;
+  const { partitions, slabs, curvatures, ranges } = piloted;
+  const caps = ranges.caps(context, tolerance);
   const { order: spaceOrder, time: parts } = extrapolationOf({
     mesh: GRADED,
     scheme,
@@ -113,11 +115,15 @@ async function attempt(
   const fits = (first: number) =>
     nodesAt(first) <= MOST_NODES && workAt(first) * slowness <= MOST_WORK[intervals.length - 1];
 
-  /** The final solution, with the largest estimate over the times wanted. */
+  /** The final solution, with the largest estimates over the times wanted. */
   const pass = (own: Context, first: number, deliver?: Stops['reach']) =>
-    using(openTriple(own, setting, piloted, first), async (run) => {
-      let worst = 0;
-      const judged = (levels: readonly Solution[]) => assess(context, levels, order, tolerance);
+    using(openTriple(own, setting, piloted, first), async (run): Promise<Assessed> => {
+      let [estimate, strict] = [0, 0];
+      function judged(levels: readonly Solution[]): Assessed {
+        const assessed = assess(context, levels, order, tolerance, caps);
+        [estimate, strict] = [Math.max(estimate, estimateOf(assessed.solution)), Math.max(strict, assessed.strict)];
+        return assessed;
+      }
       await marchThrough(
         own,
         run,
@@ -126,28 +132,29 @@ async function attempt(
         {
           shares: levelShares,
           async reach(index, levels) {
-            const solution = judged(levels);
             // The initial state is given, so it has no error to estimate, however rough it is.
-            if (shares[index] > 0) worst = Math.max(worst, estimateOf(solution));
-            await deliver?.(index, [shares[index] > 0 ? solution : levels[1]]);
+            const solution = shares[index] > 0 ? judged(levels).solution : levels[1];
+            await deliver?.(index, [solution]);
           },
         },
       );
-      const last = judged(await run.solutions());
-      return { ...last, findings: { ...last.findings, estimate: Math.max(worst, estimateOf(last)) } };
+      const { solution, trouble } = judged(await run.solutions());
+      return { solution: { ...solution, findings: { ...solution.findings, estimate } }, strict, trouble };
     });
 
-  let best: { solution: Solution; first: number } | undefined;
+  let best: (Assessed & { first: number }) | undefined;
   const silent = derived(context, { progress() {} });
-  for (let first = 0; ; first++) {
-    const solution = await pass(fits(first + 1) ? silent : within(context, 0, reach ? 0.5 : 1), first);
+  for (let first = 0, extra = 0; ; first++) {
+    const assessed = await pass(fits(first + 1) ? silent : within(context, 0, reach ? 0.5 : 1), first);
+    const { solution, strict, trouble } = assessed;
     if (solution.failure && (!best || solution.failure.kind === 'unreliable'))
       return { ...solution, findings: undefined };
-    if (!solution.failure && estimateOf(solution) <= estimateOf(best?.solution)) best = { solution, first };
     const estimate = estimateOf(solution);
-    if (solution.failure || estimate <= tolerance || estimate < 1.5 * roundingFloor(context) || !fits(first + 1)) break;
+    if (!solution.failure && (trouble || estimate <= estimateOf(best?.solution))) best = { ...assessed, first };
+    const isEnough = strict <= tolerance || (estimate <= tolerance && extra++ >= MOST_EXTRA);
+    if (solution.failure || isEnough || strict < 1.5 * roundingFloor(context) || !fits(first + 1)) break;
   }
-  const { solution, first } = best as NonNullable<typeof best>;
+  const { solution, strict, trouble, first } = best as NonNullable<typeof best>;
   if (reach) await pass(within(context, 0.5, 1), first, reach);
   const refinement = 2 ** (first + 1);
   const plan = {
@@ -160,7 +167,11 @@ async function attempt(
   };
   const layers = [...layersSeen(partitions, curvatures), ...initialLayer(setting, slabs)];
   const result = { ...solution, findings: { ...solution.findings, layers, method: { ...methodOf(plan), tolerance } } };
-  return estimateOf(result) <= tolerance ? result : shortOf(context, result, tolerance);
+  // Where the tolerance fails is known of the last time only.
+  if (estimateOf(result) > tolerance)
+    return shortOf(context, result, tolerance, trouble && `${trouble}, at the final time`);
+  warnOfScale(context, strict, tolerance);
+  return result;
 }
 
 export async function transientToTolerance(

@@ -25,8 +25,11 @@ function splitCells(line: string, separator: string): string[] {
   return cells.map((cell) => cell.trim());
 }
 
+/** As in `h [W/m2K]` or `L (m)`. */
+const UNIT = /(?<=\S)\s*(\[[^\]]*\]|\(.*\))$/;
+
 function parameterOf(heading: string, model: Model): string | undefined {
-  const name = heading.normalize('NFKC');
+  const name = heading.normalize('NFKC').replace(UNIT, '');
   const alike = [...model.parameters.keys()].filter((known) => known.toLowerCase() === name.toLowerCase());
   return sameName(name, model.parameters) ?? (alike.length === 1 ? alike[0] : undefined);
 }
@@ -95,7 +98,12 @@ function readNumber(cell: string, { point, comma }: Marks): number {
 }
 
 /** The rows of a table whose header names parameters of `model`. */
-export function readParameterTable(text: string, model: Model, fileName = 'table'): Record<string, number>[] {
+export function readParameterTable(
+  text: string,
+  model: Model,
+  fileName = 'table',
+  warn: (message: string) => void = () => undefined,
+): Record<string, number>[] {
   if (text.length > LIMITS.tableSize) {
     throw new InputError(
       `${fileName}: the table has ${text.length} characters, over the limit of ${LIMITS.tableSize}.`,
@@ -126,12 +134,6 @@ export function readParameterTable(text: string, model: Model, fileName = 'table
       0,
       `the table has no header. Start it with the names of its parameters, such as ${[...model.parameters.keys()].join(',')}.`,
     );
-  const names = header.cells.map(
-    (cell) => cell && (parameterOf(cell, model) ?? onLine(header.line, '', () => checkParameterName(model, cell))),
-  );
-  const repeated = names.find((name, k) => name && names.indexOf(name) < k);
-  if (repeated) refuse(header.line, `"${repeated}" heads two columns. Remove one.`);
-
   const rows = lines.flatMap((content, line) => {
     const isRule = /^[\s,;|:="-]*$/.test(content) && !/(^|[,;|\t]) *- *($|[,;|\t])/.test(content);
     if (line <= header.line || isRule || /^\s*[#%]/.test(content) || content === lines[header.line]) return [];
@@ -143,15 +145,31 @@ export function readParameterTable(text: string, model: Model, fileName = 'table
     ];
   });
   if (rows.length === 0) refuse(header.line, 'the table has a header but no rows.');
+  const isLabel = (k: number) =>
+    header.cells.some((cell) => parameterOf(cell, model)) &&
+    rows.some(({ cells }) => cells[k]) &&
+    !rows.some(({ cells }) => startsLikeNumber(cells[k] ?? ''));
+  const names = header.cells.map((cell, k) => {
+    const name = cell && parameterOf(cell, model);
+    if (name !== undefined) return name;
+    if (!isLabel(k)) return onLine(header.line, '', () => checkParameterName(model, cell));
+    warn(`${fileName}: the column ${quoted(cell)} holds no numbers and names no parameter, so it is left out.`);
+    return '';
+  });
+  const repeated = names.find((name, k) => name && names.indexOf(name) < k);
+  if (repeated) refuse(header.line, `"${repeated}" heads two columns. Remove one.`);
+
   const uses = (mark: string) =>
     rows.some(({ cells }) =>
       cells.some((cell) => cell.includes(mark) && !DOUBTFUL.test(cell) && (PLAIN.test(cell) || WITH_COMMA.test(cell))),
     );
-  const marks = { point: uses('.'), comma: uses(',') };
+  // Semicolons are the sign of a country that writes decimal commas, and groups thousands by points.
+  const point = uses('.');
+  const marks = { point, comma: uses(',') || (header.separator === ';' && !point) };
 
   return rows.map(({ line, cells }) => {
     // A first column with no heading numbers the rows, as pandas and R write them.
-    const stray = cells.findIndex((cell, k) => cell && k > 0 && !names[k]);
+    const stray = cells.findIndex((cell, k) => cell && k > 0 && !header.cells[k]);
     if (stray >= 0) {
       refuse(
         line,

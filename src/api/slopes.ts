@@ -1,0 +1,91 @@
+/** The derivatives of a solution across the boundary, and whether they can be trusted. */
+
+import { InputError } from '../errors.js';
+import { abs } from '../expression/build.js';
+import { derivative } from '../expression/derivative.js';
+import { type Expr, STATE } from '../expression/node.js';
+import { contains } from '../expression/walk.js';
+import { Interpolator } from '../mesh/interpolate.js';
+import { nodesOfMesh } from '../mesh/mesh.js';
+import type { Members } from '../problem/members.js';
+import type { Model } from '../problem/model.js';
+import { unknown } from '../problem/symbols.js';
+import { extremesOf, largestDifference } from '../solver/compose.js';
+import type { Solution } from '../solver/run.js';
+import { sample } from '../solver/sample.js';
+import { valuesAt } from '../solver/values.js';
+import type { Side } from './types.js';
+
+const SIDES: readonly Side[] = ['left', 'right', 'bottom', 'top'];
+/** Relative to the values, what a solve leaves of rounding between neighbouring nodes. */
+const ROUNDING = { double: 2e-16, single: 1e-7 };
+/** A slope is in doubt if its error may be over this share of it, and of the mean slope. */
+const DOUBTFUL = 0.02;
+
+export const sidesOf = ({ directions }: Model): Side[] => SIDES.slice(0, 2 * directions.length);
+
+/** For each unknown, the slope at each node of a side, and by how much it magnifies an error in the values. */
+function measure(model: Model, members: Members, member: number, solution: Solution, side: Side) {
+  const index = sidesOf(model).indexOf(side);
+  if (index < 0) throw new InputError(`unknown side "${side}". Expected one of ${sidesOf(model).join(', ')}.`);
+  const [across, end] = [index >> 1, (index % 2) as 0 | 1];
+  const { meshes, time, degree = 2 } = solution;
+  const node = end * meshes[across].intervals;
+  const only = (first: number) => ({ first, weights: [1] });
+  const everyNode = ({ nodes }: Interpolator) => Array.from(nodes.anchor, (_, i) => only(i));
+  const slopes = valuesAt(solution, (along, axis) => (axis === across ? [along.slopeAtEnd(end)] : everyNode(along)), 2);
+  const { weights } = new Interpolator(meshes[across], Math.max(2, degree)).slopeAtEnd(end);
+  const gain = weights.reduce((sum, weight) => sum + Math.abs(weight), 0);
+
+  const nodal = { ...solution, midpoints: undefined };
+  const onSide = valuesAt(nodal, (along, axis) => (axis === across ? [only(node)] : everyNode(along)));
+  const known = new Map<Expr, Float64Array>(onSide.map((own, k) => [unknown(k), own]));
+  const points = meshes.map(nodesOfMesh).map(({ anchor, offset }, axis) => {
+    const [from, to] = axis === across ? [node, node + 1] : [0, anchor.length];
+    return { anchor: anchor.subarray(from, to), offset: offset.subarray(from, to) };
+  });
+  const taken = (e: Expr) => sample(e, { members, member, points, time, known });
+  const isUnknown = (e: Expr) => e.op === 'variable' && (e.depends & STATE) !== 0 && !known.has(e);
+
+  // A Robin condition gives the slope with no differencing, which is better unless its own coefficient is huge.
+  return model.directions[across].conditions[end].map((condition, k) => {
+    if (condition.kind !== 'robin' || contains(condition.slope, isUnknown)) return { slope: slopes[k], gain };
+    const slope = taken(condition.slope);
+    const own = largestDifference(taken(abs(derivative(condition.slope, unknown(k)))));
+    return own <= gain && slope.every(Number.isFinite) ? { slope, gain: own } : { slope: slopes[k], gain };
+  });
+}
+
+/** For each unknown, the derivative across a side at each of its nodes. */
+export const slopesAt = (...args: Parameters<typeof measure>): Float64Array[] =>
+  measure(...args).map(({ slope }) => slope);
+
+/** Names the slopes that rounding, or the difference from the solution's coarser companion, puts in doubt. */
+export function doubtfulSlopes(
+  model: Model,
+  members: Members,
+  member: number,
+  solution: Solution,
+  precision: 'single' | 'double',
+): string[] {
+  const { meshes, values, coarser, findings } = solution;
+  if (meshes.length === 0) return [];
+  const rounding = ROUNDING[findings?.backend ? 'double' : precision];
+  return sidesOf(model).flatMap((side, index) => {
+    const { anchor } = nodesOfMesh(meshes[index >> 1]);
+    const rough = coarser && slopesAt(model, members, member, coarser, side);
+    return measure(model, members, member, solution, side).flatMap(({ slope, gain }, k) => {
+      const [min, max] = extremesOf(values[k]);
+      const change = rough ? largestDifference(rough[k].map((value, i) => value - slope[2 * i])) : 0;
+      const error = max > min ? Math.max(change, gain * rounding * Math.max(-min, max)) : 0;
+      const size = Math.max(largestDifference(slope), (max - min) / (anchor[anchor.length - 1] - anchor[0]));
+      const name = `${model.unknowns[k]}_${'xy'[index >> 1]} on the ${side} side`;
+      return error > DOUBTFUL * size ? [`${name} may be off by ${error.toPrecision(1)}`] : [];
+    });
+  });
+}
+
+/** `doubts` are those of `doubtfulSlopes`, and `whose` says for which time or member. */
+export const slopeWarning = (doubts: readonly string[], whose: string, precision: 'single' | 'double'): string =>
+  `${whose}${doubts.join(', and ')}. A slope magnifies the error of the values by the inverse of a thin cell or layer. ` +
+  (precision === 'single' ? 'Use double precision.' : 'Tighten the tolerance, if there is one.');

@@ -1,0 +1,79 @@
+/** Where Newton's method starts. */
+
+import { add, div, mul, sub } from '../expression/build.js';
+import { derivative } from '../expression/derivative.js';
+import { entry, evaluator } from '../expression/evaluate.js';
+import { constant, type Expr, STATE, ZERO } from '../expression/node.js';
+import { substitute } from '../expression/walk.js';
+import type { Model } from '../problem/model.js';
+import { COORDINATES, parameterName, unknown } from '../problem/symbols.js';
+import { flowOf } from '../scheme/flow.js';
+
+const SHARES = [0.13, 0.38, 0.62, 0.87];
+/** Levels from 1e-12 to 1e12 are tried. */
+const LADDER = Array.from({ length: 24 * 16 + 1 }, (_, k) => 10 ** (k / 16 - 12));
+
+/** The mean of equation `k` over the domain, if its unknown is the same everywhere and has its Robin slopes. */
+function lumpedBalance(model: Model, k: number): Expr {
+  const { reaction, source } = model.equations[k];
+  const losses = model.directions.flatMap(({ from, to, conditions }, axis) =>
+    conditions.map((side, end) => {
+      const condition = side[k];
+      if (condition.kind !== 'robin') return ZERO;
+      const slope = substitute(condition.slope, [[COORDINATES[axis], end ? to : from]]);
+      return div(mul(end ? -1 : 1, flowOf(model, k, axis).diffusion, slope), sub(to, from));
+    }),
+  );
+  const balance = add(sub(reaction, source), ...losses);
+  const at = (share: number) =>
+    model.directions.map(({ from, to }, axis) => [COORDINATES[axis], add(from, mul(share, sub(to, from)))] as const);
+  return add(...SHARES.map((share) => substitute(balance, at(share))));
+}
+
+/**
+ * A level for an unknown that is given on no side. Zero serves unless the equation is flat or undefined there, as with a
+ * temperature in kelvin. Then it is the lowest stable level of the lumped balance, with the file's parameters.
+ */
+function levelOf(model: Model, k: number): number {
+  const balance = lumpedBalance(model, k);
+  const evaluate = evaluator([balance, derivative(balance, unknown(k))]);
+  const other = (leaf: Expr) => (leaf.depends & STATE ? 0 : (model.parameters.get(parameterName(leaf) ?? '') ?? 1));
+  const at = (level: number) =>
+    evaluate((leaf) => (leaf === unknown(k) ? level : other(leaf)), 1).map((own) => entry(own, 0));
+  const [value, slope] = at(0);
+  if (value === 0 || (Number.isFinite(value) && Number.isFinite(slope) && slope !== 0)) return 0;
+  for (const levels of [LADDER, LADDER.map((level) => -level).reverse()]) {
+    const values = levels.map((level) => at(level)[0]);
+    const rung = values.findIndex((own, i) => own >= 0 && values[i - 1] < 0);
+    if (rung < 0) continue;
+    let [low, high] = [levels[rung - 1], levels[rung]];
+    for (let halving = 0; halving < 30; halving++) {
+      const middle = (low + high) / 2;
+      if (at(middle)[0] < 0) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+  return Number.isFinite(value) ? 0 : 1;
+}
+
+const guesses = new WeakMap<Model, readonly Expr[]>();
+
+/** The user's guess, or else the straight line between the Dirichlet values. */
+export function firstGuess(model: Model): readonly Expr[] {
+  const known = model.guess ?? guesses.get(model);
+  if (known) return known;
+  const [{ from, to, conditions }, other] = model.directions;
+  const x = COORDINATES[0];
+  const found = model.unknowns.map((_, k) => {
+    const [low, high] = [from, to].map((end, side) => {
+      const condition = conditions[side][k];
+      return condition.kind === 'dirichlet' ? substitute(condition.value, [[x, end]]) : undefined;
+    });
+    if (low && high) return add(low, mul(div(sub(x, from), sub(to, from)), sub(high, low)));
+    const across = other?.conditions.map((side) => side[k]).find((condition) => condition.kind === 'dirichlet');
+    return low ?? high ?? across?.value ?? (model.linear || model.time ? ZERO : constant(levelOf(model, k)));
+  });
+  guesses.set(model, found);
+  return found;
+}
