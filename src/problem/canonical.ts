@@ -15,6 +15,7 @@ import { checkManufactured, deriveData } from './manufacture.js';
 import type { Condition, Direction, Equation, Interval, Model } from './model.js';
 import { fail } from './names.js';
 import { fixedValue, signTest } from './probe.js';
+import { withOddRoots } from './roots.js';
 import type { Method } from './schema/method.js';
 import type { Problem } from './schema/problem.js';
 import type { Scope } from './scope.js';
@@ -84,7 +85,9 @@ export function buildModel(problem: Problem): Omit<Model, 'error'> {
     return { value: substitute(rest.value, deriveData([rest], exact ?? [], scope)), path };
   };
 
-  const equations = canonicalEquations(written.map(completed), scope, signTest(intervals, parameters));
+  const { equations, roots } = withOddRoots(
+    canonicalEquations(written.map(completed), scope, signTest(intervals, parameters)),
+  );
   const directions = spans.map((span, axis): Direction => {
     const [low, high] = SIDES[axis].map((name, end): Condition[] => {
       const under = (key: string) =>
@@ -98,6 +101,7 @@ export function buildModel(problem: Problem): Omit<Model, 'error'> {
       ...span,
       conditions: [low, high],
       breaks: findBreaks(equations.flatMap(partsOf), COORDINATES[axis], span),
+      initialBreaks: findBreaks(initial ?? [], COORDINATES[axis], span),
     };
   });
 
@@ -114,6 +118,7 @@ export function buildModel(problem: Problem): Omit<Model, 'error'> {
     directions,
     time,
     equations,
+    roots,
     delays: [...scope.delays],
     initial: completedStates(initial, 'initial'),
     exact,

@@ -5,6 +5,7 @@ import { derivative } from '../expression/derivative.js';
 import { type Axis, type Expr, STATE, ZERO } from '../expression/node.js';
 import { substitute } from '../expression/walk.js';
 import type { Interval, Model } from './model.js';
+import { withBluntRoots } from './roots.js';
 import { COORDINATES, CURVATURE, delayed, SLOPE, T, unknown } from './symbols.js';
 
 /** `-d u'' + a u' + c u`, in the coordinate of one axis and the parameters. */
@@ -27,7 +28,7 @@ function linearise(model: Model, k: number, m: number, axis: Axis): Operator {
   const [u, slope] = [unknown(m), unknown(m, SLOPE[axis])];
   let d = neg(derivative(diffusion, unknown(m, CURVATURE[axis])));
   let a = derivative(convection, slope);
-  let c = derivative(model.equations[k].reaction, u);
+  let c = derivative(withBluntRoots(model.equations[k].reaction), u);
   for (const { factor, flux } of fluxes) {
     const [byValue, bySlope] = [derivative(flux, u), derivative(flux, slope)];
     d = sub(d, mul(factor, bySlope));

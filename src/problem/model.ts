@@ -56,6 +56,8 @@ export interface Direction extends Interval {
   readonly conditions: readonly [readonly Condition[], readonly Condition[]];
   /** Points at which the equations' data may jump or kink, from tests such as `x < 0.5`. Parameters at most. */
   readonly breaks: readonly Expr[];
+  /** The same of the initial state. */
+  readonly initialBreaks: readonly Expr[];
 }
 
 /** A problem in canonical form. Its expressions are made of the leaves in `symbols.ts`, with `let` names expanded. */
@@ -70,6 +72,8 @@ export interface Model {
   readonly time?: Interval;
   /** Equation k belongs to unknown k. */
   readonly equations: readonly Equation[];
+  /** The unknowns of which a reaction takes a power, and which must not be negative if `isFractional` is 1. */
+  readonly roots: readonly { readonly unknown: number; readonly isFractional: Expr }[];
   /** `delayed(k)` is this unknown at time t - lag; the lag depends on parameters at most. */
   readonly delays: readonly { readonly unknown: number; readonly lag: Expr }[];
   /** By unknown, in a problem with time; with a delay it is the history too. */

@@ -1,10 +1,12 @@
 /** The equation at a node: each term, taken where the weights say. */
 
-import { add, div, mul, select, sub } from '../expression/build.js';
-import { type Axis, constant, type Expr, edge, ONE, ZERO } from '../expression/node.js';
+import { add, div, eq, mul, select, sub } from '../expression/build.js';
+import { derivative } from '../expression/derivative.js';
+import { type Axis, constant, type Expr, edge, ONE, STATE, ZERO } from '../expression/node.js';
 import type { Equation, Flux } from '../problem/model.js';
+import { CURVATURE, unknown } from '../problem/symbols.js';
 import { sideValue } from './constraint.js';
-import { splitFlux } from './flow.js';
+import { maySteepen, splitFlux } from './flow.js';
 import { bothCells, change, type Geometry, positionAt } from './geometry.js';
 import type { WallWeights } from './half-cell.js';
 import { cellSlopes, type Level, type Point, plainPoint, takenAt } from './point.js';
@@ -29,6 +31,8 @@ const only = <T>(value: T): Weighted<T>[] => [{ weight: ONE, value }];
 const inCell = (side: 0 | 1, share: Expr): Pair => (side === 0 ? pair(share, 0) : pair(0, share));
 const SIDES = [0, 1] as const;
 const GAUSS_POINTS = [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)];
+
+const conservesPaths = ({ model, scheme }: Discretisation) => scheme.type === 'conservative' && maySteepen(model);
 
 /** The sum of `f` over every choice of one item along each axis, by the product of their weights. */
 function sumOver<T>(lists: readonly Weighted<T>[][], f: (chosen: T[]) => Expr, chosen: T[] = []): Expr {
@@ -62,7 +66,7 @@ function slopesWithWalls(discretisation: Discretisation, geometry: Geometry, lev
 
 function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level, weights: WallWeights): Rule {
   const { model, scheme } = discretisation;
-  const { slope, divisor, walls, unknown, facePosition } = weights;
+  const { slope, divisor, walls, unknown: values, facePosition } = weights;
   const { average = scheme.type === 'spline' || scheme.boundary === 'spline' ? 'terms' : 'midpoint' } = scheme;
   const slopes = (k: number) => slopesWithWalls(discretisation, geometry, level, walls, k);
   const point = (place: Pair, mean: Pair, nudge?: Expr): Point => ({
@@ -74,10 +78,10 @@ function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level
   });
 
   const averaged = (place: Pair, nudge: Expr): Weighted<Point>[] => {
-    if (average === 'midpoint') return only(point(place, unknown, nudge));
+    if (average === 'midpoint') return only(point(place, values, nudge));
     const shares = [sub(sub(1, place[0]), place[1]), ...place];
     return [NODE, pair(1, 0), pair(0, 1)].map((node, j) => {
-      const mean = average === 'terms' && unknown === place ? node : unknown;
+      const mean = average === 'terms' && values === place ? node : values;
       return { weight: shares[j], value: { ...point(node, mean, nudge), about: model.linear ? undefined : node } };
     });
   };
@@ -89,9 +93,17 @@ function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level
       })),
     );
 
+  // With u at the Gauss points between its values on the faces, a(u) u_x is the difference of a flux. That puts a shock
+  // in its place, which other rows miss by about N^-2: many times its width.
+  const alongPath = () =>
+    GAUSS_POINTS.map((share) => {
+      const mean = pair(mul(1 - share, weights.faceValue[0]), mul(share, weights.faceValue[1]));
+      return { weight: constant(0.5), value: point(weights.data, mean, weights.convectionNudge) };
+    });
+
   return {
     terms: averaged(weights.data, weights.nudge),
-    convection: averaged(weights.data, weights.convectionNudge),
+    convection: conservesPaths(discretisation) ? alongPath() : averaged(weights.data, weights.convectionNudge),
     source: scheme.type === 'conservative' ? integrated() : averaged(weights.source, weights.nudge),
     divergence(flux, at) {
       const difference = (e: Expr, position: Pair, value: Pair) => {
@@ -142,9 +154,15 @@ export function balance(
           const at = (e: Expr, face: Point) => takenAt(e, level, points.with(axis, face));
           return mul(takenAt(factor, level, points), chosen[axis].divergence?.(flux, at) ?? ZERO);
         });
+      // In d(u) u_xx = a(u) u_x, it is a / d that has a flux.
+      const d = derivative(diffusion, unknown(k, CURVATURE[axis]));
+      const divisor = d.depends & STATE && conservesPaths(discretisation) ? select(eq(d, 0), 1, d) : ONE;
       return add(
         taken(diffusion),
-        taken(convection, terms.with(axis, chosen[axis].convection)),
+        mul(
+          divisor === ONE ? ONE : taken(divisor),
+          taken(div(convection, divisor), terms.with(axis, chosen[axis].convection)),
+        ),
         ...fluxes.map(divergence),
       );
     });

@@ -39,5 +39,13 @@ export function flowOf(model: Model, k: number, axis: number): Flow {
   };
 }
 
+/** Whether an unknown convects itself at a speed that varies with it, and so may form a shock. */
+export const maySteepen = ({ equations }: Model): boolean =>
+  equations.some(({ transport }, k) =>
+    transport.some(({ convection }, axis) =>
+      contains(derivative(convection, unknown(k, SLOPE[axis])), (e) => e === unknown(k)),
+    ),
+  );
+
 /** The coefficient of the time derivative of equation `k`'s own unknown. */
 export const massOf = (model: Model, k: number): Expr => derivative(model.equations[k].mass, unknown(k, 't'));

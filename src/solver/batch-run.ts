@@ -2,12 +2,12 @@
 
 import { Status } from '../backend/backend.js';
 import { valuesOf } from '../problem/members.js';
-import { summarise } from './compose.js';
+import { extremesOf, summarise } from './compose.js';
 import { Batch, type Request } from './discrete/batch.js';
 import { splineValues } from './discrete/grid.js';
 import { paced } from './pace.js';
 import type { Context, Failure, Run, SavedState, Solution, Summary } from './run.js';
-import { diagnose } from './screen.js';
+import { diagnose, rootChecker } from './screen.js';
 import { dampedSteps } from './steppers/index.js';
 
 const SINGULAR =
@@ -112,6 +112,13 @@ export class BatchRun implements Run {
     if (!this.request.time && !this.solved) await this.batch.solve();
     this.solved = true;
     await this.check();
+    const { model, members } = this.request;
+    if (model.roots.length === 0) return;
+    const check = rootChecker(model, members);
+    for (const [member, values] of (await this.batch.values()).entries()) {
+      const extremes = values.map(extremesOf);
+      this.batch.failures[member] ??= check(member, extremes);
+    }
   }
 
   private findings(member: number) {

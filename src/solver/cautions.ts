@@ -21,6 +21,10 @@ const MOST_INSPECTED = 5;
 /** A layer whose nearest node is this many widths away has all but vanished there. */
 const UNSEEN = 4;
 
+export const UNRESOLVED_WAVES =
+  'the reaction makes solutions oscillate faster than this mesh can follow, so the values may solve the rows but not the ' +
+  'equation. Use more intervals, or a tolerance.';
+
 const figure = (value: number) => Number(value.toPrecision(2));
 const largest = (values: Float64Array) =>
   values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, value) : most), 0);
@@ -114,6 +118,8 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
         'than they are. Use a mesh fitted to it, or a tolerance.',
     );
   }
+  if (!time && model.linear && growthOf(model, one, 0, { meshes, values: [] }).cellPhase > 1)
+    context.warn(UNRESOLVED_WAVES);
   if (!time) return;
   if (time.type === 'fractional-euler' && !time.split?.source && hasLayerSource(model, where)) {
     context.warn(

@@ -3,7 +3,7 @@
 import { add, div, mul, sub } from '../expression/build.js';
 import { derivative } from '../expression/derivative.js';
 import { entry, evaluator } from '../expression/evaluate.js';
-import { constant, type Expr, STATE, ZERO } from '../expression/node.js';
+import { constant, type Expr, ONE, STATE, ZERO } from '../expression/node.js';
 import { substitute } from '../expression/walk.js';
 import type { Model } from '../problem/model.js';
 import { COORDINATES, parameterName, unknown } from '../problem/symbols.js';
@@ -74,6 +74,8 @@ export function firstGuess(model: Model): readonly Expr[] {
     const across = other?.conditions.map((side) => side[k]).find((condition) => condition.kind === 'dirichlet');
     return low ?? high ?? across?.value ?? (model.linear || model.time ? ZERO : constant(levelOf(model, k)));
   });
-  guesses.set(model, found);
-  return found;
+  // At zero a root is so steep that Newton's method would not get away.
+  const raised = found.map((e, k) => (e === ZERO && model.roots.some((root) => root.unknown === k) ? ONE : e));
+  guesses.set(model, raised);
+  return raised;
 }

@@ -12,6 +12,7 @@ import { openExtrapolated } from './extrapolate.js';
 import { openOnMeshes } from './meshed.js';
 import type { Context, Failure, Job, Run } from './run.js';
 import { screen } from './screen.js';
+import { withSecondStart } from './second-start.js';
 
 /** Members that share a mesh still share it when refined, so that a backend stores it once. */
 function refiner(parts: number): (meshes: Mesh[]) => Mesh[] {
@@ -32,11 +33,9 @@ async function openFitted(context: Context, job: Job): Promise<Run> {
   if (!job.refine || (refine.space === 1 && refine.time === 1)) caution(context, job, meshes);
   const needsLimits = model.exact?.some((e) => COORDINATES.some((x) => mayBeSingular(e, x)));
   const isBrief = job.brief && !time && model.linear && scheme.type !== 'b-spline' && !needsLimits && !plan.bound;
-  return openOnMeshes(
-    context,
-    { model, members, scheme, time, meshes, purpose: isBrief ? 'summary' : undefined },
-    steps * refine.time,
-  );
+  const meshed = { model, members, scheme, time, meshes, purpose: isBrief ? ('summary' as const) : undefined };
+  const run = await openOnMeshes(context, meshed, steps * refine.time);
+  return time || model.linear ? run : withSecondStart(context, meshed, run);
 }
 
 export function openRun(context: Context, job: Job): Promise<Run> {

@@ -4,10 +4,11 @@ import { sub } from '../expression/build.js';
 import { type Expr, MEMBER, SPACE, STATE, TIME, ZERO } from '../expression/node.js';
 import { nodesOf } from '../expression/walk.js';
 import { type Mesh, nodesOfMesh, refineMesh } from '../mesh/mesh.js';
-import { type Members, valuesOf } from '../problem/members.js';
+import { type Members, pickMembers, valuesOf } from '../problem/members.js';
 import type { Model } from '../problem/model.js';
 import { expressionOf, termsOf } from '../problem/parts.js';
 import { flowOf, massOf } from '../scheme/flow.js';
+import { largestDifference } from './compose.js';
 import type { Failure } from './run.js';
 import { type Points, placeText, pointsBetween, sample, sampleWithLimits, type Where } from './sample.js';
 
@@ -89,6 +90,35 @@ export function screen(model: Model, members: Members): (Failure | undefined)[] 
     ]),
   ];
   return lists.reduce((all, list) => (list.some(Boolean) ? all.map((failure, m) => failure ?? list[m]) : all));
+}
+
+/** A solution may dip below zero by this share of its size through the error of a coarse mesh alone. */
+const UNDERSHOOT = 0.01;
+
+/** Gives, for a member with these extremes, why it is no solution of a problem that takes roots of its unknowns. */
+export function rootChecker({ roots, unknowns, initial, directions, time }: Model, members: Members) {
+  const fractional = roots.map(({ isFractional }) => valuesOf(isFractional, members));
+  /** A solution that has died out is measured against what it was. */
+  function initialSize(k: number, member: number): number {
+    if (!initial || !time) return 0;
+    const value = (e: Expr) => valuesOf(e, pickMembers(members, [member]))[0];
+    const points = directions.map(({ from, to }) => pointsBetween(value(from), value(to), 64));
+    return largestDifference(sample(initial[k], { members, member, points, time: value(time.from) }));
+  }
+  return (member: number, extremes: readonly [min: number, max: number][]): Failure | undefined => {
+    const root = roots.find(({ unknown: k }, j) => {
+      const [min, max] = extremes[k];
+      return (
+        fractional[j][member] && min < -UNDERSHOOT * Math.abs(max) - 1e-20 && min < -UNDERSHOOT * initialSize(k, member)
+      );
+    });
+    if (!root) return undefined;
+    const name = unknowns[root.unknown];
+    return {
+      kind: 'unsolved',
+      reason: `${name} falls to ${figure(extremes[root.unknown][0])}, where its fractional power has no value. If it may be negative, write max(${name}, 0) or abs(${name})`,
+    };
+  };
 }
 
 /** The largest parts of `e` that hold no unknown. */

@@ -7,7 +7,7 @@ import type { AdaptiveOptions } from '../problem/schema/adaptive.js';
 import { withOptions } from '../problem/schema/common.js';
 import type { Method } from '../problem/schema/method.js';
 import type { SchemeOptions } from '../problem/schema/scheme.js';
-import { conserved } from '../scheme/conserve.js';
+import { maySteepen } from '../scheme/flow.js';
 import { monitorName } from './adaptive/monitor.js';
 import { screenedLayouts } from './adaptive/run.js';
 import { summarise, unsolved } from './compose.js';
@@ -64,7 +64,7 @@ export function fixedStrategy(model: Model, all: Members, method: Method): Strat
 /** Third order where convection dominates a line. A plane that is not split needs the rows that multigrid suits. */
 function usualScheme(model: Model): SchemeOptions['type'] {
   if (model.directions.length > 1 && !model.time) return convects(model) ? 'upwind' : 'central';
-  return conserved(model).equations.some(({ transport }) => transport.some(({ fluxes }) => fluxes.length > 0))
+  return model.equations.some(({ transport }) => transport.some(({ fluxes }) => fluxes.length > 0)) || maySteepen(model)
     ? 'conservative'
     : 'sliding';
 }

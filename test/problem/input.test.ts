@@ -64,11 +64,19 @@ test.each([
   '\ufeff EPS , Mu \r\n\r\n0.5 , 2\r\n,\r\n1E-8,3',
   'Runs of May\n\neps;mu\n0,5;2\n1,0e-8;3\n',
   'ε\tμ\n"0.5"\t2\n1e-8\t3\n',
+  'Case,eps [m2/s],mu (Pa s)\nwinter,0.5,2\nsummer,1e-8,3\n',
 ])('table %# has the same members', (text) => {
   expect(readParameterTable(text, loadModel(file()), 'rows.csv')).toEqual([
     { eps: 0.5, mu: 2 },
     { eps: 1e-8, mu: 3 },
   ]);
+});
+
+test.each([
+  ['eps;mu\n8;1.000\n7;25\n', /1.000 is ambiguous/],
+  ['eps,nu\n8,1\n', /unknown parameter "nu"/],
+])('table %# is refused', (text, message) => {
+  expect(() => readParameterTable(text, loadModel(file()), 'rows.csv')).toThrow(message);
 });
 
 /** Whatever the text, it is read or refused with an `InputError`. */

@@ -7,6 +7,7 @@
  * Close to the solution z is added too, which makes the convergence cubic.
  */
 
+import type { Machine } from '../../backend/backend.js';
 import { type Assign, type Reduce, state, total } from '../../backend/program.js';
 import { abs, add, call, div, lt, mul, select } from '../../expression/build.js';
 import { type Expr, type Field, field, MEMBER } from '../../expression/node.js';
@@ -19,6 +20,10 @@ import type { Stage } from './stage.js';
 
 /** For each member, what the correction is multiplied by before it is tried again. */
 const SHRINK = field('shrink', MEMBER);
+/** 1 for a member that is still being solved. One that has converged must rest, since no one watches it any more. */
+const MOVING = field('moving', MEMBER);
+/** The machines on which `MOVING` is 1 for all. */
+const allMoving = new WeakSet<Machine>();
 const MOST_ITERATIONS = 100;
 const LEAST_DAMPING = 1e-7;
 
@@ -74,7 +79,7 @@ function procedures(name: string, stage: Stage, correct: Corrector, model: Model
     accept: sequence(`${name}accept`, [
       assign(
         v,
-        damped.map((value, k) => add(value, select(isClose, z[k], 0))),
+        damped.map((value, k) => select(MOVING, add(value, select(isClose, z[k], 0)), v[k])),
       ),
     ]),
     finish: sequence(`${name}finish`, [{ kind: 'assign', grid: 0, stores: stage.stores(v) }]),
@@ -82,6 +87,15 @@ function procedures(name: string, stage: Stage, correct: Corrector, model: Model
 }
 
 type Steps = ReturnType<typeof procedures>;
+
+function markMoving(machine: Machine, active: readonly number[], count: number): void {
+  if (active.length === count && allMoving.has(machine)) return;
+  const mask = new Float64Array(count);
+  for (const member of active) mask[member] = 1;
+  machine.write(MOVING.name, mask);
+  if (active.length === count) allMoving.add(machine);
+  else allMoving.delete(machine);
+}
 
 async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
   const { machine, context, failures, iterations } = work;
@@ -123,6 +137,7 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
       rejected = rejected.filter((m) => !failures[m] && isRejected(m));
       await context.pause();
     }
+    markMoving(machine, active, failures.length);
     await steps.accept.perform(work, step);
 
     active = active.filter((m) => {

@@ -7,7 +7,6 @@ import { recentValues } from '../../problem/cache.js';
 import type { Model } from '../../problem/model.js';
 import type { SchemeOptions } from '../../problem/schema/scheme.js';
 import type { TimeOptions } from '../../problem/schema/time.js';
-import { conserved } from '../../scheme/conserve.js';
 import { plainPoint, takenAt } from '../../scheme/point.js';
 import type { Discretisation } from '../../scheme/stencil.js';
 import { damper, STEPPERS } from '../steppers/index.js';
@@ -119,7 +118,7 @@ function response(discretisation: Discretisation): Task[] {
 function build(model: Model, recipe: Recipe): Procedures {
   const { scheme, time: options, layouts, reaches, byMember, purpose } = recipe;
   const discretisation = {
-    model: scheme.type === 'conservative' ? conserved(model) : model,
+    model,
     scheme,
     geometries: layouts.map(geometryOf),
   };

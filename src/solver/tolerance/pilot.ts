@@ -20,6 +20,7 @@ import { diagnose } from '../screen.js';
 import { dataFeatures, tableKinks } from '../seeds.js';
 import { dampedSteps } from '../steppers/index.js';
 import { type Caps, gapOf, Ranges } from './norm.js';
+import { initialValues } from './start.js';
 
 export interface Setting {
   readonly model: Model;
@@ -211,7 +212,11 @@ async function fly(
       return { partitions, curvatures, ranges };
     });
   }
-  const batch = await Batch.open(context, { ...setting, meshes });
+  const batch = await Batch.open(context, {
+    ...setting,
+    meshes,
+    start: [initialValues(model, setting.members, meshes[0])],
+  });
   try {
     const [initial] = await batch.values();
     ranges.include(initial);

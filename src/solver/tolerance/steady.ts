@@ -98,10 +98,11 @@ export async function steadyToTolerance(
       cause: doubt.cause ?? trouble ?? (doubt.rounding > tolerance ? NEARLY_SINGULAR : stalled),
       stalls,
     };
+    const isSingular = trouble && N >= 4 * first && estimate > estimateOf(earlier?.solution) / 1.5;
     const isOver =
       N >= most ||
       doubt.isHopeless ||
-      (!doubt.cause && (stalls >= MOST_STALLS || (trouble && earlier?.cause))) ||
+      (!doubt.cause && (stalls >= MOST_STALLS || isSingular)) ||
       estimate < 1.5 * roundingFloor(context);
     if (isOver) results[member] = shortOf(context, best[member].solution, tolerance, best[member].cause);
     return !!isOver;

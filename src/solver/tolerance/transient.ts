@@ -8,7 +8,7 @@ import { type Mesh, refineMesh } from '../../mesh/mesh.js';
 import type { Layout } from '../../problem/layers.js';
 import { layersSeen } from '../adaptive/graded.js';
 import { checkBatch } from '../batch-run.js';
-import { openAll, together, unsolved, withSummaries } from '../compose.js';
+import { extremesOf, openAll, together, unsolved, withSummaries } from '../compose.js';
 import { Batch } from '../discrete/batch.js';
 import { marchThrough, type Stops } from '../drive.js';
 import { extrapolationOf } from '../extrapolate.js';
@@ -17,9 +17,11 @@ import { derived, within } from '../pace.js';
 import { methodOf } from '../plan.js';
 import { asRescued, rescuer } from '../rescue.js';
 import type { Context, Run, Solution } from '../run.js';
+import { rootChecker } from '../screen.js';
 import { type Assessed, assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
 import { MOST_EXTRA, warnOfScale } from './norm.js';
 import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, SLAB_STEPS, type Slab } from './pilot.js';
+import { initialValues } from './start.js';
 import { GRADED } from './steady.js';
 
 /** Nodes times steps of the finest run of a linear problem on the cpu backend, in 1D and in 2D: a few seconds. */
@@ -34,7 +36,7 @@ async function openOnSlabs(
   slabs: readonly Slab[],
   steps: number,
 ): Promise<Run> {
-  const request = { ...setting, meshes: [meshes] };
+  const request = { ...setting, meshes: [meshes], start: [initialValues(setting.model, setting.members, meshes)] };
   const batch = await Batch.open(context, request);
   const ends = endsOf(setting);
   const explained = new Set<number>();
@@ -49,7 +51,11 @@ async function openOnSlabs(
         await context.pause();
       }
     },
-    solutions: async () => [{ meshes, values: (await batch.values())[0], time: now(), failure: batch.failures[0] }],
+    async solutions() {
+      const [values] = await batch.values();
+      const failure = batch.failures[0] ?? rootChecker(setting.model, setting.members)(0, values.map(extremesOf));
+      return [{ meshes, values, time: now(), failure }];
+    },
     save: async () => undefined,
     restore: async () => undefined,
     close: () => batch.close(),
@@ -115,6 +121,11 @@ async function attempt(
   const fits = (first: number) =>
     nodesAt(first) <= MOST_NODES && workAt(first) * slowness <= MOST_WORK[intervals.length - 1];
 
+  const given = (solution: Solution) => ({
+    ...solution,
+    values: initialValues(model, setting.members, solution.meshes, false),
+  });
+
   /** The final solution, with the largest estimates over the times wanted. */
   const pass = (own: Context, first: number, deliver?: Stops['reach']) =>
     using(openTriple(own, setting, piloted, first), async (run): Promise<Assessed> => {
@@ -133,7 +144,7 @@ async function attempt(
           shares: levelShares,
           async reach(index, levels) {
             // The initial state is given, so it has no error to estimate, however rough it is.
-            const solution = shares[index] > 0 ? judged(levels).solution : levels[1];
+            const solution = shares[index] > 0 ? judged(levels).solution : given(levels[1]);
             await deliver?.(index, [solution]);
           },
         },
