@@ -32,6 +32,7 @@ test.each([
   [file("−ε·u'' + μ(1 + x²)u' + 2x u = e^x ln(π + x)")],
   [file('-eps.*u_{xx} + mu.*(1 + x.^2).*u_{x} + 2*x.*u = exp(x).*ln(pi + x)')],
   [file('eps*u_xx + exp(x)*log(pi + x) = mu*(1 + x**2)*u_x + 2*x*u')],
+  [file('-eps*d2u/dx2 + mu*(1 + x^2)*du/dx + 2*x*u = exp(x)*log(pi + x)')],
   [file(EQUATION, '[u(0) = 1, u(1) = 0]')],
   [
     file()

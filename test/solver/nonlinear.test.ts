@@ -2,7 +2,7 @@
 
 import { solve, sweep } from 'thinlayer';
 import { describe, expect, test } from 'vitest';
-import { LINE, twoPoint } from '../problems.js';
+import { LINE, STRIP, twoPoint } from '../problems.js';
 
 describe('a conductivity that varies with the temperature', () => {
   const wall = {
@@ -51,6 +51,16 @@ describe('a reaction of fractional order', () => {
     expect(result.converged).toBe(true);
     expect(result.snapshots[0].values.u[0]).toBeCloseTo(0.25, 3);
     expect(result.values.u[0]).toBeCloseTo(0, 3);
+  });
+
+  test('grows from zero under a source', async () => {
+    const boundary = { left: 'u = 1', right: 'u_x = 0' };
+    const problem = { domain: STRIP, equations: 'u_t = 1e-2*u_xx - sqrt(u) + 1', boundary, initial: { u: 0 } };
+    for (const options of [{}, { intervals: 64 }]) {
+      const root = Math.sqrt((await solve(problem, options)).evaluate(1).u);
+      // The time that u' = 1 - sqrt(u) takes to get there.
+      expect(-2 * root - 2 * Math.log(1 - root)).toBeCloseTo(1, 2);
+    }
   });
 
   test('is not solved by a negative u', async () => {

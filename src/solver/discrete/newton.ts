@@ -9,7 +9,7 @@
 
 import type { Machine } from '../../backend/backend.js';
 import { type Assign, type Reduce, state, total } from '../../backend/program.js';
-import { abs, add, call, div, lt, mul, select } from '../../expression/build.js';
+import { abs, add, call, div, lt, mul, select, sub } from '../../expression/build.js';
 import { type Expr, type Field, field, MEMBER } from '../../expression/node.js';
 import type { Model } from '../../problem/model.js';
 import { divisorsAt } from '../../problem/parts.js';
@@ -30,13 +30,18 @@ const LEAST_DAMPING = 1e-7;
 /** Relative to the solution: a correction that is small enough, and one that may be rounding if it stops shrinking. */
 const THRESHOLDS = { double: { small: 1e-11, noise: 1e-8 }, single: { small: 1e-6, noise: 5e-5 } };
 
+/** As a share of the largest value. */
+const ROOT_LIFT = { double: 1e-10, single: 1e-5 };
+/** Away from the zero of a root, corrections grow for some iterations before they shrink. */
+const ROOT_ESCAPE = 8;
+
 const assign = (targets: readonly Field[], values: readonly Expr[]): Assign => ({
   kind: 'assign',
   grid: 0,
   stores: targets.map((target, k) => [target, values[k]]),
 });
 
-function procedures(name: string, stage: Stage, correct: Corrector, model: Model) {
+function procedures(name: string, stage: Stage, correct: Corrector, model: Model, single: boolean) {
   const present = current(model);
   const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
   // The correction is damped where it is stored, so that its neighbouring values still subtract without rounding.
@@ -71,10 +76,29 @@ function procedures(name: string, stage: Stage, correct: Corrector, model: Model
   };
   const isClose = lt(mul(4, probed), full);
 
-  const probe = correct(`${name}probe`, v, damped, into(z));
+  // At zero a root is so steep that a correction would be tiny however large the defect. Its slope is taken further up.
+  const heights = v.map((_, k) => total(`height${k}`));
+  const values = stage.values?.(v) ?? v;
+  const lifted = v.map((trial, k) => {
+    const least = mul(ROOT_LIFT[single ? 'single' : 'double'], heights[k]);
+    const hasRoot = model.roots.some((root) => root.unknown === k);
+    return hasRoot ? add(trial, select(lt(abs(values[k]), least), sub(least, values[k]), 0)) : trial;
+  });
+  const measureHeights: Reduce[] =
+    model.roots.length === 0
+      ? []
+      : [{ kind: 'reduce', grid: 0, totals: heights.map((height, k) => [height, 'max', abs(values[k])]) }];
+
+  const probe = correct(`${name}probe`, lifted, damped, into(z));
   return {
     begin: sequence(`${name}begin`, [assign(v, stage.start)]),
-    correct: sequence(`${name}correct`, [correct(`${name}full`, v, v, into(dv)), probe, measureScales, measure]),
+    correct: sequence(`${name}correct`, [
+      ...measureHeights,
+      correct(`${name}full`, lifted, v, into(dv)),
+      probe,
+      measureScales,
+      measure,
+    ]),
     retry: sequence(`${name}retry`, [shrink, probe, measure]),
     accept: sequence(`${name}accept`, [
       assign(
@@ -97,7 +121,7 @@ function markMoving(machine: Machine, active: readonly number[], count: number):
   else allMoving.delete(machine);
 }
 
-async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
+async function iterate(steps: Steps, work: Work, step: number, hasRoots: boolean): Promise<void> {
   const { machine, context, failures, iterations } = work;
   const { small, noise: usual } = THRESHOLDS[context.backend.precision];
   const noise = Math.max(usual, Math.min(1e-7, 100 * (context.accuracy ?? 0)));
@@ -110,7 +134,9 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
     let probed = await machine.read('probed');
     const flags = await machine.status();
     const isDone = (m: number) => full[m] <= small || (full[m] <= noise && !(probed[m] < full[m] / 2));
-    const isRejected = (m: number) => !isDone(m) && !(probed[m] <= (1 - damping[m] / 4) * full[m]);
+    const isEscaping = (m: number) =>
+      hasRoots && iteration <= ROOT_ESCAPE && probed[m] <= full[m] && probed[m] > 0.75 * full[m];
+    const isRejected = (m: number) => !isDone(m) && !isEscaping(m) && !(probed[m] <= (1 - damping[m] / 4) * full[m]);
     const fail = (m: number, reason: string) => {
       const isDoubtful =
         context.backend.precision === 'single' || (flags[m] !== 0 && context.backend.name !== 'reference');
@@ -142,7 +168,9 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
 
     active = active.filter((m) => {
       iterations[m] = Math.max(iterations[m], iteration);
-      const converged = isDone(m) || (damping[m] === 1 && probed[m] <= small && probed[m] < full[m] / 4);
+      // From a state that is all zero, the first slopes of a root were not lifted.
+      const trustsProbe = damping[m] === 1 && !(hasRoots && iteration === 1);
+      const converged = isDone(m) || (trustsProbe && probed[m] <= small && probed[m] < full[m] / 4);
       if (converged && flags[m] !== 0) fail(m, 'ended at a singular Jacobian');
       if (!converged && iteration === MOST_ITERATIONS) {
         fail(
@@ -162,14 +190,14 @@ async function iterate(steps: Steps, work: Work, step: number): Promise<void> {
 }
 
 /** Solves a nonlinear stage. */
-export function newton(name: string, stage: Stage, correct: Corrector, model: Model): Procedure {
-  const steps = procedures(name, stage, correct, model);
+export function newton(name: string, stage: Stage, correct: Corrector, model: Model, single: boolean): Procedure {
+  const steps = procedures(name, stage, correct, model, single);
   return {
     routines: routinesOf(Object.values(steps)),
     direct: false,
     async perform(work, step) {
       await steps.begin.perform(work, step);
-      await iterate(steps, work, step);
+      await iterate(steps, work, step, model.roots.length > 0);
       await steps.finish.perform(work, step);
     },
   };

@@ -73,7 +73,7 @@ function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation,
   const { model } = discretisation;
   return stagesOf(discretisation).flatMap((stage, k) => {
     const correct = correctorOf(linearise(stage), stage.axis, (on) => stagesOf(on)[k], discretisation);
-    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model);
+    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model, recipe.single);
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>
       correct(`${name}${k}solve`, zeros, base, (change) => stage.stores(change.map((part, j) => add(base[j], part))));
