@@ -92,11 +92,12 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Removes the drafts of this file that killed processes left behind. */
+/** Removes the drafts of this file, and of the grids of a VTK series, that killed processes left behind. */
 function removeOrphans(target: string): void {
   for (const name of readdirSync(dirname(target))) {
     const [, of, pid] = /^\.(.*)\.(\d+)\.draft$/s.exec(name) ?? [];
-    if (of === basename(target) && !isRunning(Number(pid))) rmSync(join(dirname(target), name), { force: true });
+    const isOurs = [of, of?.replace(/_\d{4,}\.vtr$/, '.pvd')].includes(basename(target));
+    if (isOurs && !isRunning(Number(pid))) rmSync(join(dirname(target), name), { force: true });
   }
 }
 

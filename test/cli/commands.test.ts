@@ -110,6 +110,13 @@ test('snapshots go to a VTK series, and nothing else is left behind', () => {
   expect(files().filter((name) => !/^u[\w-]*(\.(pvd|vtr|npz))?$/.test(name))).toEqual([]);
 });
 
+test('the drafts of a killed run are removed by the next', () => {
+  // No process has so large a number.
+  const { thinlayer, files } = workspace({ '.u_0003.vtr.99999999.draft': '', '.u.pvd.99999999.draft': '' });
+  expect(thinlayer('solve examples/corner.yaml -N 8 --times 1 --out u.pvd').status).toBe(0);
+  expect(files().filter((name) => name.endsWith('.draft'))).toEqual([]);
+});
+
 describe.each([
   ['solve', 'solve examples/corner.yaml -N 64 -M 8000 --times 0.01,0.50001,1'],
   ['sweep', 'sweep examples/parabolic.yaml --set eps=log:1e-8:1e-2:12000 -M 200'],

@@ -20,7 +20,8 @@ import type { Context, Run, Solution } from '../run.js';
 import { rootChecker } from '../screen.js';
 import { type Assessed, assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
 import { MOST_EXTRA, warnOfScale } from './norm.js';
-import { cross, DELAY_STEPS, endsOf, type Piloted, pilot, type Setting, SLAB_STEPS, type Slab } from './pilot.js';
+import { DELAY_STEPS, type Piloted, pilot } from './pilot.js';
+import { cross, endsOf, type Setting, SLAB_STEPS, type Slab } from './slabs.js';
 import { initialValues } from './start.js';
 import { GRADED } from './steady.js';
 
