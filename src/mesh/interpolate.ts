@@ -22,6 +22,7 @@ function lagrange(z: readonly number[], slopes: boolean): number[] {
   });
 }
 
+const CROWDED = 12;
 const TABLEAU = new Float64Array(8);
 
 export class Interpolator {
@@ -56,6 +57,10 @@ export class Interpolator {
       if (node <= cell) low = Math.max(low, node);
       else high = Math.min(high, node);
     }
+    // Nodes that crowd together, as a layer's do beside a coarse cell, would magnify every error between them.
+    const thinnest = width[cell] / CROWDED;
+    for (let j = cell - 1; j >= low && j > cell - this.degree; j--) if (width[j] < thinnest) low = j + 1;
+    for (let j = cell + 1; j < high && j < cell + this.degree; j++) if (width[j] < thinnest) high = j;
     const count = Math.min(this.degree, high - low) + 1;
     const first = Math.max(low, Math.min(cell + 1 - (count >> 1), high + 1 - count));
     if (z.length !== count) z.length = count;

@@ -1,8 +1,8 @@
 /** Gives each condition on a side to an unknown, and solves it for that unknown or its slope where it can. */
 
-import { div, neg } from '../expression/build.js';
+import { div, eq, neg, select } from '../expression/build.js';
 import { derivative } from '../expression/derivative.js';
-import { type Expr, STATE, ZERO } from '../expression/node.js';
+import { type Expr, MEMBER, STATE, ZERO } from '../expression/node.js';
 import { substitute } from '../expression/walk.js';
 import { isLinear, stateLeaves, unknownOf } from './calculus.js';
 import type { Residual } from './equations.js';
@@ -23,6 +23,15 @@ export interface SideSetting {
 /** The value of `leaf` that makes `residual`, which is linear in it, vanish. */
 export const solveFor = (residual: Expr, leaf: Expr): Expr =>
   div(neg(substitute(residual, [[leaf, ZERO]])), derivative(residual, leaf));
+
+/** Stands in for a slope's coefficient that a parameter has made zero, and so turns a Robin condition into a Dirichlet one. */
+const NO_SLOPE = 1e-25;
+
+function slopeOf(residual: Expr, slope: Expr): Expr {
+  const [coefficient, rest] = [derivative(residual, slope), substitute(residual, [[slope, ZERO]])];
+  const mayVanish = coefficient.depends === MEMBER && (rest.depends & STATE) !== 0;
+  return div(neg(rest), mayVanish ? select(eq(coefficient, 0), NO_SLOPE, coefficient) : coefficient);
+}
 
 /** The unknowns that a condition speaks of, those with a slope first. */
 function subjects({ value, path }: Residual, { axis, space, unknowns }: SideSetting): number[] {
@@ -49,7 +58,7 @@ function classify({ value, path }: Residual, k: number, side: SideSetting): Cond
     return { kind: 'dirichlet', value: solveFor(value, unknown(k)) };
   }
   if (slopes.length === 1 && slopes[0] === slope && solvable(slope))
-    return { kind: 'robin', slope: solveFor(value, slope) };
+    return { kind: 'robin', slope: slopeOf(value, slope) };
   if (side.space.length === 1) return { kind: 'general', residual: value };
   const name = side.unknowns[k];
   return fail(

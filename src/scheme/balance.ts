@@ -66,7 +66,7 @@ function slopesWithWalls(discretisation: Discretisation, geometry: Geometry, lev
 
 function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level, weights: WallWeights): Rule {
   const { model, scheme } = discretisation;
-  const { slope, divisor, walls, unknown: values, facePosition } = weights;
+  const { slope, divisor, walls, unknown: values, facePosition, spread } = weights;
   const { average = scheme.type === 'spline' || scheme.boundary === 'spline' ? 'terms' : 'midpoint' } = scheme;
   const slopes = (k: number) => slopesWithWalls(discretisation, geometry, level, walls, k);
   const point = (place: Pair, mean: Pair, nudge?: Expr): Point => ({
@@ -89,7 +89,7 @@ function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level
     SIDES.flatMap((side) =>
       GAUSS_POINTS.map((share) => ({
         weight: div(mul(0.5, facePosition[side], bothCells(geometry.width, geometry.axis)[side]), weights.faceDivisor),
-        value: point(inCell(side, mul(share, facePosition[side])), NODE),
+        value: point(inCell(side, mul(share, facePosition[side], spread)), NODE),
       })),
     );
 
@@ -97,7 +97,7 @@ function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level
   // in its place, which other rows miss by about N^-2: many times its width.
   const alongPath = () =>
     GAUSS_POINTS.map((share) => {
-      const mean = pair(mul(1 - share, weights.faceValue[0]), mul(share, weights.faceValue[1]));
+      const mean = pair(mul(1 - share, weights.faceValue[0], spread), mul(share, weights.faceValue[1], spread));
       return { weight: constant(0.5), value: point(weights.data, mean, weights.convectionNudge) };
     });
 
@@ -113,7 +113,11 @@ function ruleOf(discretisation: Discretisation, geometry: Geometry, level: Level
         return sub(above, below);
       };
       const { diffusive, convective } = splitFlux(model, flux);
-      const middles = pair(select(walls[0], 0, constant(0.5)), select(walls[1], 0, constant(0.5)));
+      // The slopes belong to the middles of the cells, but those of a spline to its knots.
+      const middles =
+        scheme.type === 'b-spline'
+          ? facePosition
+          : pair(select(walls[0], 0, constant(0.5)), select(walls[1], 0, constant(0.5)));
       return add(
         div(difference(diffusive, middles, middles), divisor),
         div(difference(convective, facePosition, weights.faceValue), weights.faceDivisor),

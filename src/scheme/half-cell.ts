@@ -19,6 +19,8 @@ export interface WallWeights extends Weights {
   /** Distances by which all data, and the convection coefficient, are taken further along the axis. */
   readonly nudge: Expr;
   readonly convectionNudge: Expr;
+  /** 1, or 0 where the row is the equation at a wall, so that nothing may be averaged over its volume. */
+  readonly spread: Expr;
 }
 
 export const withoutWalls = (weights: Weights): WallWeights => ({
@@ -26,6 +28,7 @@ export const withoutWalls = (weights: Weights): WallWeights => ({
   walls: pair(0, 0),
   nudge: ZERO,
   convectionNudge: ZERO,
+  spread: ONE,
 });
 
 export interface Wall {
@@ -50,7 +53,10 @@ export function halfCell(site: Site, interior: Weights, { side, depth, clearance
   const inward = (wall: Expr, inside: Expr) => (side === 0 ? pair(wall, inside) : pair(inside, wall));
   const distance = (share: Expr | number) => mul(side === 0 ? 1 : -1, share, site.widths[cell]);
   const enters = lt(0, inflow(site, side));
-  const place = inward(ZERO, constant(depth));
+  // Where entering flow dominates, the row comes down to the equation with u_x = S, which holds at the wall alone.
+  const { diffusion } = site.flow(inward(ZERO, constant(0.5)));
+  const spread = conserves ? ONE : select(lt(mul(2, diffusion), mul(inflow(site, side), site.widths[cell])), 0, 1);
+  const place = inward(ZERO, mul(depth, spread));
 
   // The inner face is the one that the scheme has in this cell, so that the flux is conserved, if it is far enough.
   const middle = { position: constant(0.5), value: constant(0.5) };
@@ -67,6 +73,7 @@ export function halfCell(site: Site, interior: Weights, { side, depth, clearance
     faceValue: inward(ZERO, face.value),
     faceDivisor: volume,
     walls: inward(ONE, ZERO),
+    spread,
     nudge: distance(clearance),
     convectionNudge: distance(select(enters, clearance, 0.5 - depth)),
   };

@@ -7,6 +7,7 @@ import { mayBeSingular } from '../expression/singular.js';
 import type { Model } from '../problem/model.js';
 import type { SchemeOptions } from '../problem/schema/scheme.js';
 import { COORDINATES, SLOPE, unknown } from '../problem/symbols.js';
+import { centralWeights } from './central.js';
 import { flowOf, splitFlux } from './flow.js';
 import { bothCells, CLEARANCE, type Geometry } from './geometry.js';
 import { halfCell, inflow, type WallWeights, withoutWalls } from './half-cell.js';
@@ -60,8 +61,10 @@ export function partsOf(discretisation: Discretisation, k: number, axis: Axis, l
       reaction: at(flow.reaction, place),
     }),
   };
-  const interior = SCHEMES[scheme.type].weights(site, scheme);
-  const { fluxes } = model.equations[k].transport[axis];
+  const { fluxes, convection } = model.equations[k].transport[axis];
+  // With no flow of its own, a row has no upwind side for the slopes of other unknowns. Central ones add up over a layer.
+  const isBystander = flow.convection === ZERO && convection !== ZERO && ['upwind', 'midpoint'].includes(scheme.type);
+  const interior = isBystander ? centralWeights(site) : SCHEMES[scheme.type].weights(site, scheme);
   const conserves = fluxes.some(({ flux }) => splitFlux(model, flux).convective !== ZERO);
 
   let weights = withoutWalls(interior);

@@ -15,6 +15,8 @@ import { firstGuess } from './guess.js';
 import type { Context, Job } from './run.js';
 import { pointsBetween, sample, type Where } from './sample.js';
 import { dataFeatures, suspectedLayers } from './seeds.js';
+import { LAG, LAGGING, relaxations } from './splitting.js';
+import { STEPPERS } from './steppers/index.js';
 
 /** Of a large batch, this many members are looked at, the first and the last among them. */
 const MOST_INSPECTED = 5;
@@ -134,6 +136,7 @@ function inspect(context: Context, { model, plan, refine }: Job, one: Members, m
     );
   }
   const step = (end - start) / steps / (refine?.time ?? 1);
+  if (STEPPERS[time.type].splits && (relaxations(model, one) * step) / (end - start) > LAGGING) context.warn(`${LAG}.`);
   const growth = growthOf(model, one, 0, { meshes, values: [...where.known.values()], time: where.time }).rate;
   if (growth * step >= 1) {
     context.warn(

@@ -43,7 +43,7 @@ const rootsAlong = (model: Model, coordinate: Expr): Expr[] => [
   ...model.directions.flatMap(({ conditions }, axis) =>
     COORDINATES[axis] === coordinate ? [] : conditions.flat().map(expressionOf),
   ),
-  ...(coordinate === T ? [] : (model.initial ?? [])),
+  ...(coordinate === T && model.delays.length === 0 ? [] : (model.initial ?? [])),
 ];
 
 interface Argument {

@@ -1,8 +1,8 @@
-/** Problems on which three meshes can agree with one another and still be wrong. */
+/** Problems on which a wrong answer would look right. */
 
-import { solve, sweep } from 'thinlayer';
+import { solve, study, sweep } from 'thinlayer';
 import { describe, expect, test } from 'vitest';
-import { LINE, SQUARE, STRIP, twoPoint } from '../problems.js';
+import { BOX, errorEverywhere, LINE, manufactured, SQUARE, STRIP, twoPoint } from '../problems.js';
 
 describe('a resonant turning point, whose solution is x', () => {
   test('is right wherever it converges, and has no estimate where rounding rules', async () => {
@@ -93,6 +93,81 @@ test('a jump in the boundary values of a plane is named, and the rest is right',
   expect(result.reason).toMatch(/near \(x, y\) = \(0, [01]\) and \(0, [01]\).*met further than/);
   // Four such plates add up to 1.
   expect(result.evaluate(0.5, 0.5).u).toBeCloseTo(0.25, 4);
+});
+
+describe('a plane that settles far faster than its data move', () => {
+  const heated = (equations, top = 0) => ({
+    domain: BOX,
+    equations,
+    boundary: { all: 'u = 0', top: `u = ${top}` },
+    initial: { u: 0 },
+  });
+  const quasiSteady = heated('1e-8*u_t = u_xx + u_yy', 't*sin(pi*x)');
+
+  test('follows them', async () => {
+    expect((await solve(quasiSteady)).evaluate(0.5, 0.5).u).toBeCloseTo(Math.sinh(Math.PI / 2) / Math.sinh(Math.PI), 3);
+  });
+
+  test('follows them when only a fine mode is that fast', async () => {
+    const result = await solve(heated('u_t = 10*(u_xx + u_yy) + 10*72*pi^2*t*sin(6*pi*x)*sin(6*pi*y)'));
+    expect(result.converged).toBe(true);
+    expect(result.evaluate(1 / 12, 1 / 12).u).toBeCloseTo(1 - 1 / (720 * Math.PI ** 2), 3);
+  });
+
+  test('is not entrusted to ADI in silence', async () => {
+    expect((await solve(quasiSteady, { intervals: 16 })).warnings).toEqual([expect.stringMatching(/lags behind/)]);
+  });
+});
+
+test('a pulse in the history of a delay is not stepped over', async () => {
+  const result = await solve({
+    domain: STRIP,
+    equations: 'u_t = u_xx + u(x, t - 1)',
+    boundary: { all: 'u_x = 0' },
+    initial: { u: 'exp(-((t + 0.4321)/1e-3)^2)/(1e-3*sqrt(pi))' },
+  });
+  expect(result.evaluate(0.5).u).toBeCloseTo(1, 3);
+});
+
+test.each(['shishkin', 'bakhvalov', 'bakhvalov-shishkin', 'exponential'])(
+  'extrapolated values on a %s mesh are right between the nodes',
+  async (mesh) => {
+    const problem = twoPoint('-1e-8*u_xx + u_x = 1', [0, 1], [0, 0]);
+    const result = await solve(problem, { intervals: 64, method: { mesh, extrapolate: true } });
+    expect(errorEverywhere(result, (at, by) => at + by - Math.exp((at - 1 + by) / 1e-8))).toBeLessThan(2e-3);
+  },
+);
+
+test.each(['upwind', 'midpoint'])('the layer of one unknown drives another under %s rows', async (scheme) => {
+  const problem = {
+    domain: LINE,
+    equations: ['-1e-10*u_xx + u_x = 0', 'v_xx = u_x'],
+    boundary: { left: ['u = 0', 'v = 0'], right: ['u = 1', 'v_x = 0'] },
+  };
+  expect((await solve(problem, { intervals: 128, method: { scheme } })).evaluate(0.5).v).toBeCloseTo(-0.5, 2);
+});
+
+test.each(['spline', 'conservative'])('%s rows keep their order at a Robin inflow', async (scheme) => {
+  const problem = manufactured(LINE, '-1e-9*u_xx + u_x = f', 'exp(x)', {
+    boundary: { left: 'u - u_x = g', right: 'u = g' },
+  });
+  const { cells } = await study(problem, { intervals: [64, 128], method: { scheme } });
+  expect(cells[0].order).toBeGreaterThan(1.9);
+});
+
+test('B-splines keep their order with a flux at a Neumann end', async () => {
+  const problem = manufactured(LINE, '-dx((1 + x)*u_x) = f', 'sin(x)', {
+    boundary: { left: 'u_x = 1', right: 'u = g' },
+  });
+  const { cells } = await study(problem, { intervals: [64, 128], method: { mesh: 'uniform', scheme: 'b-spline' } });
+  expect(cells[0].order).toBeGreaterThan(1.9);
+});
+
+test('a sweep may turn a Robin condition into a Dirichlet one', async () => {
+  const boundary = { left: 'u = 0', right: 'a*u_x + (1 - a)*u = 1' };
+  const problem = { parameters: { a: 0.5 }, domain: LINE, equations: 'u_xx = 0', boundary };
+  const { members } = await sweep(problem, { parameters: { a: [0, 0.5, 1] }, flux: true });
+  for (const { flux } of members) expect(flux.right.u).toBeCloseTo(1, 6);
 });
 
 describe('the slope at a wall', () => {

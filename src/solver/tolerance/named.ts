@@ -10,6 +10,8 @@ import { runJob, type Stops } from '../drive.js';
 import { derived } from '../pace.js';
 import { methodOf, nodesOfPlan } from '../plan.js';
 import type { Context, Job, Plan, Solution } from '../run.js';
+import { LAG, relaxations } from '../splitting.js';
+import { STEPPERS } from '../steppers/index.js';
 import { roundingFloor, shortOf } from './estimate.js';
 import { type Caps, MOST_EXTRA, Ranges, relativeGap, warnOfScale } from './norm.js';
 
@@ -65,9 +67,10 @@ export async function namedToTolerance(
       ),
     );
     const missed = plan.mesh.type === 'adaptive' ? undefined : missedLayer(model, members, last.meshes);
+    const lags = !!plan.time && STEPPERS[plan.time.type].splits && relaxations(model, members) > (plan.steps ?? 1);
     const [estimate, strict] = gaps.map((gap, k) => {
       const ratio = gap === 0 && earlierGaps[k] >= 0 ? 0 : Math.min(SLOWEST, gap / earlierGaps[k]);
-      if (missed || Number.isNaN(ratio)) return Infinity;
+      if (missed || lags || Number.isNaN(ratio)) return Infinity;
       return 1.25 * Math.max(1, ratio / (1 - ratio)) * gap + roundingFloor(context);
     });
     const result = { ...last, failure: undefined, findings: { ...last.findings, estimate, method: methodOf(plan) } };
@@ -80,7 +83,9 @@ export async function namedToTolerance(
       for (const [index, solution] of levels.slice(0, -1).entries()) await stops?.reach(index, [solution]);
       const cause = missed
         ? `the mesh has no node in ${missed}`
-        : 'this method would need too fine a mesh. Leave it out to have one chosen';
+        : lags
+          ? LAG
+          : 'this method would need too fine a mesh. Leave it out to have one chosen';
       return estimate <= tolerance ? result : shortOf(context, result, tolerance, cause);
     }
     [earlier, earlierGaps] = [levels, gaps];

@@ -9,20 +9,26 @@ import { firstPartitions } from '../adaptive/steady.js';
 import { Batch } from '../discrete/batch.js';
 import { isFailure, openOnMeshes, using } from '../meshed.js';
 import type { Context, Failure } from '../run.js';
-import { type Caps, Ranges } from './norm.js';
-import { chooseSteps, type Observer, type Setting, type Slab } from './slabs.js';
+import { leastSteps } from './equal-steps.js';
+import { type Caps, gapOf, Ranges } from './norm.js';
+import { chooseSteps, type Observer, type Setting, SLAB_STEPS, type Slab } from './slabs.js';
 import { initialValues } from './start.js';
 
 export interface Piloted {
   readonly partitions: readonly Partition[];
   /** None with a delay, which needs equal steps. */
   readonly slabs?: readonly Slab[];
+  readonly steps: number;
   readonly curvatures: readonly Float64Array[];
   readonly ranges: Ranges;
 }
 
 const MOST_PASSES = 6;
-export const DELAY_STEPS = 32;
+/** With a delay: nodes times steps of one run at most, and how many of its levels are looked at. */
+const MOST_DELAY_WORK = 2 ** 20;
+const LOOKS = 32;
+const TOO_BRIEF =
+  'a delay needs equal steps, and the data hold an event too brief for that many. Name the steps, or widen the event';
 
 async function fly(
   context: Context,
@@ -44,15 +50,31 @@ async function fly(
     });
   };
   if (model.delays.length > 0) {
-    return using(openOnMeshes(context, { ...setting, meshes }, DELAY_STEPS), async (run) => {
-      for (let level = 1; level <= DELAY_STEPS; level++) {
-        await run.advance(level);
-        const [{ values, failure }] = await run.solutions();
-        if (failure) return failure;
-        observe(level / DELAY_STEPS, values);
-      }
-      return { partitions, curvatures, ranges };
-    });
+    const run = (steps: number) =>
+      using(openOnMeshes(context, { ...setting, meshes }, steps), async (own) => {
+        const levels = [];
+        for (let look = 1; look <= LOOKS; look++) {
+          await own.advance((look * steps) / LOOKS);
+          const [{ values, failure }] = await own.solutions();
+          if (failure) return failure;
+          levels.push(values);
+        }
+        return levels;
+      });
+    const nodes = partitions.reduce((product, { widths }) => product * widths.length, 1);
+    let steps = leastSteps(setting);
+    if (steps * nodes > 4 * MOST_DELAY_WORK) return { kind: 'unsolved', reason: TOO_BRIEF };
+    let levels = await run(steps);
+    for (; 2 * steps * nodes <= MOST_DELAY_WORK; steps *= 2) {
+      const coarse = levels;
+      levels = await run(2 * steps);
+      if (isFailure(levels) && levels.kind === 'invalid') return levels;
+      if (isFailure(coarse) || isFailure(levels)) continue;
+      if (gapOf(coarse[LOOKS - 1], levels[LOOKS - 1], caps) < Math.sqrt(setting.tolerance) / 4) break;
+    }
+    if (isFailure(levels)) return levels;
+    for (const [look, values] of levels.entries()) observe((look + 1) / LOOKS, values);
+    return { partitions, steps, curvatures, ranges };
   }
   const batch = await Batch.open(context, {
     ...setting,
@@ -64,7 +86,7 @@ async function fly(
     ranges.include(initial);
     if (shares[0] === 0) observe(firstWanted / 64, initial);
     const slabs = await chooseSteps(batch, setting, partitions, caps, observe);
-    return isFailure(slabs) ? slabs : { partitions, slabs, curvatures, ranges };
+    return isFailure(slabs) ? slabs : { partitions, slabs, steps: SLAB_STEPS * slabs.length, curvatures, ranges };
   } finally {
     batch.close();
   }

@@ -4,84 +4,30 @@
  * all three are bisected once more.
  */
 
-import { type Mesh, refineMesh } from '../../mesh/mesh.js';
 import type { Layout } from '../../problem/layers.js';
+import { LIMITS } from '../../problem/limits.js';
 import { layersSeen } from '../adaptive/graded.js';
-import { checkBatch } from '../batch-run.js';
-import { extremesOf, openAll, together, unsolved, withSummaries } from '../compose.js';
-import { Batch } from '../discrete/batch.js';
+import { unsolved } from '../compose.js';
 import { marchThrough, type Stops } from '../drive.js';
 import { extrapolationOf } from '../extrapolate.js';
-import { isFailure, openOnMeshes, using } from '../meshed.js';
+import { historyLevels, isFailure, reachesByMember, using } from '../meshed.js';
 import { derived, within } from '../pace.js';
 import { methodOf } from '../plan.js';
 import { asRescued, rescuer } from '../rescue.js';
-import type { Context, Run, Solution } from '../run.js';
-import { rootChecker } from '../screen.js';
+import type { Context, Solution } from '../run.js';
+import { STEPPERS } from '../steppers/index.js';
 import { type Assessed, assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { isStiff, lags, unsplit } from './lag.js';
 import { MOST_EXTRA, warnOfScale } from './norm.js';
-import { DELAY_STEPS, type Piloted, pilot } from './pilot.js';
-import { cross, endsOf, type Setting, SLAB_STEPS, type Slab } from './slabs.js';
+import { pilot } from './pilot.js';
+import { openTriple } from './runs.js';
+import { endsOf, type Setting, type Slab } from './slabs.js';
 import { initialValues } from './start.js';
 import { GRADED } from './steady.js';
 
 /** Nodes times steps of the finest run of a linear problem on the cpu backend, in 1D and in 2D: a few seconds. */
 const MOST_WORK = [2 ** 28, 2 ** 29];
 const MOST_NODES = 2 ** 23;
-
-/** A run whose levels are the ends of slabs, each of which it takes in `steps` steps. */
-async function openOnSlabs(
-  context: Context,
-  setting: Setting,
-  meshes: readonly Mesh[],
-  slabs: readonly Slab[],
-  steps: number,
-): Promise<Run> {
-  const request = { ...setting, meshes: [meshes], start: [initialValues(setting.model, setting.members, meshes)] };
-  const batch = await Batch.open(context, request);
-  const ends = endsOf(setting);
-  const explained = new Set<number>();
-  let level = 0;
-  const now = () => (level === slabs.length ? ends[1] : ends[0] + slabs[level].from * (ends[1] - ends[0]));
-  return withSummaries(setting.model, setting.members, {
-    steps: slabs.length,
-    async advance(target) {
-      while (level < target && explained.size === 0) {
-        await cross(batch, setting, ends, slabs[level++], steps);
-        await checkBatch(batch, request, explained, now);
-        await context.pause();
-      }
-    },
-    async solutions() {
-      const [values] = await batch.values();
-      const failure = batch.failures[0] ?? rootChecker(setting.model, setting.members)(0, values.map(extremesOf));
-      return [{ meshes, values, time: now(), failure }];
-    },
-    save: async () => undefined,
-    restore: async () => undefined,
-    close: () => batch.close(),
-  });
-}
-
-/** The runs at refinements `first` to `first + 2` as one, with a solution for each. */
-async function openTriple(
-  context: Context,
-  setting: Setting,
-  { partitions, slabs }: Piloted,
-  first: number,
-): Promise<Run> {
-  const runs = await openAll([first, first + 1, first + 2], (refinement) => {
-    const meshes = partitions.map(({ mesh }) => refineMesh(mesh, 2 ** refinement));
-    if (slabs) return openOnSlabs(context, setting, meshes, slabs, SLAB_STEPS * 2 ** refinement);
-    return openOnMeshes(context, { ...setting, meshes: [meshes] }, DELAY_STEPS * 2 ** refinement);
-  });
-  return withSummaries(setting.model, setting.members, {
-    steps: runs[0].steps,
-    ...together(runs, slabs ? [] : [1, 2, 4]),
-    save: async () => undefined,
-    solutions: async () => (await Promise.all(runs.map((run) => run.solutions()))).flat(),
-  });
-}
 
 /** The width of an initial layer in time, if the pilot had to take many short steps through one. */
 function initialLayer(setting: Setting, slabs: readonly Slab[] = []) {
@@ -101,7 +47,8 @@ async function attempt(
   const { model, scheme, time, intervals, tolerance, shares } = setting;
   const piloted = await pilot(context, setting, layouts);
   if (isFailure(piloted)) return unsolved(model, piloted);
-  const { partitions, slabs, curvatures, ranges } = piloted;
+  if (await lags(context, setting, piloted)) return attempt(context, unsplit(setting, layouts), layouts, reach);
+  const { partitions, slabs, steps: count, curvatures, ranges } = piloted;
   const caps = ranges.caps(context, tolerance);
   const { order: spaceOrder, time: parts } = extrapolationOf({
     mesh: GRADED,
@@ -111,16 +58,24 @@ async function attempt(
     extrapolate: true,
   });
   const order = parts > 2 ? 1 : spaceOrder;
-  const count = slabs ? SLAB_STEPS * slabs.length : DELAY_STEPS;
   const levelShares = shares.map((share) =>
     slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / slabs.length : share,
   );
   const nodesAt = (first: number) =>
     intervals.reduce((product, N) => product * N * 2 ** (first + 2), model.unknowns.length);
   const workAt = (first: number) => nodesAt(first) * count * 2 ** (first + 2);
-  const slowness = (model.linear ? 1 : 16) * (context.backend.name === 'reference' ? 16 : 1);
+  const slowness =
+    (model.linear ? 1 : 16) *
+    (context.backend.name === 'reference' ? 16 : 1) *
+    (intervals.length > 1 && !STEPPERS[time.type].splits ? 16 : 1);
+  const historyAt = (first: number) => {
+    const reaches = reachesByMember(model, setting.members, count * 2 ** (first + 2));
+    return reaches ? 8 * nodesAt(first) * historyLevels(model, reaches[0]) : 0;
+  };
   const fits = (first: number) =>
-    nodesAt(first) <= MOST_NODES && workAt(first) * slowness <= MOST_WORK[intervals.length - 1];
+    nodesAt(first) <= MOST_NODES &&
+    historyAt(first) <= LIMITS.historyBytes / 4 &&
+    workAt(first) * slowness <= MOST_WORK[intervals.length - 1];
 
   const given = (solution: Solution) => ({
     ...solution,
@@ -192,7 +147,8 @@ export async function transientToTolerance(
   layouts: readonly Layout[],
   reach?: Stops['reach'],
 ): Promise<Solution> {
-  const solution = await attempt(context, setting, layouts, reach);
+  const own = derived(context, { accuracy: 1e-4 * setting.tolerance });
+  const solution = await attempt(own, isStiff(setting) ? unsplit(setting, layouts) : setting, layouts, reach);
   if (solution.failure?.kind !== 'unreliable') return solution;
   return asRescued(context, await transientToTolerance(rescuer(context), setting, layouts, reach));
 }
