@@ -78,10 +78,10 @@ test('a jump in the initial state stays in its place', async () => {
   const exact = { u: '(erf((x - 0.4)/2e-6) - erf((x - 0.6)/2e-6))/2' };
   const initial = { u: 'abs(x - 0.5) < 0.1 ? 1 : 0' };
   const problem = { domain: STRIP, equations: 'u_t = 1e-12*u_xx', boundary: { all: 'u = 0' }, initial, exact };
-  const result = await solve(problem);
+  const result = await solve(problem, { times: 101 });
   expect(result.converged).toBe(true);
   expect(result.error).toBeLessThan(1e-3);
-  expect(new Set((await solve(problem, { times: [0] })).snapshots[0].values.u)).toEqual(new Set([0, 1]));
+  expect(new Set(result.snapshots[0].values.u)).toEqual(new Set([0, 1]));
 });
 
 test('a jump in the boundary values of a plane is named, and the rest is right', async () => {

@@ -46,6 +46,9 @@ export interface AdaptiveJob {
 /** Continuation gives up after this many failed solves, since each may take a hundred iterations; fewer on a large mesh. */
 const mostSetbacks = (intervals: number) => Math.max(4, Math.min(40, 4096 / intervals));
 
+/** It also gives up after this many Newton iterations in all, since by then it crawls. */
+const MOST_EFFORT = 1500;
+
 export function moverOf<T>(model: Model, options: AdaptiveOptions): Mover<T> {
   const { stop = 1.5, moves = 200 } = options;
   return new Mover(stop, moves, monitorName(model, options) === 'graded');
@@ -96,6 +99,7 @@ class Search {
   private failure?: Failure;
   private shortBy?: number;
   private setbacks = 0;
+  private effort = 0;
   private iterations = 0;
 
   constructor(
@@ -141,6 +145,7 @@ class Search {
 
   take(solution: Solution): void {
     const adapted = { partitions: this.partitions, solution };
+    this.effort += solution.findings?.iterations ?? 0;
     if (solution.failure) this.recover(adapted, solution.failure);
     else this.proceed(adapted);
   }
@@ -182,7 +187,7 @@ class Search {
   private recover(adapted: Adapted, failure: Failure): void {
     const { homotopy, last } = this;
     const isFinal = failure.kind === 'invalid' || this.job.model.linear;
-    const mayRetreat = !isFinal && this.setbacks++ < mostSetbacks(this.job.intervals[0]);
+    const mayRetreat = !isFinal && this.effort < MOST_EFFORT && this.setbacks++ < mostSetbacks(this.job.intervals[0]);
     if (mayRetreat && homotopy?.reached !== 0 && homotopy?.retreat()) {
       if (last) [this.partitions, this.start] = [last.partitions, last.solution.values];
       return;

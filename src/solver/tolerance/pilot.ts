@@ -12,7 +12,7 @@ import type { Context, Failure } from '../run.js';
 import { leastSteps } from './equal-steps.js';
 import { type Caps, gapOf, Ranges } from './norm.js';
 import { chooseSteps, type Observer, type Setting, SLAB_STEPS, type Slab } from './slabs.js';
-import { initialValues } from './start.js';
+import { initialValues, withInitialLayers } from './start.js';
 
 export interface Piloted {
   readonly partitions: readonly Partition[];
@@ -95,8 +95,9 @@ async function fly(
 export async function pilot(
   context: Context,
   setting: Setting,
-  layouts: readonly Layout[],
+  suspected: readonly Layout[],
 ): Promise<Piloted | Failure> {
+  const layouts = withInitialLayers(setting.model, setting.members, suspected);
   let partitions = firstPartitions({ ...setting, options: { type: 'adaptive', monitor: 'graded' } }, layouts);
   let caps: Caps = [];
   for (let pass = 1; !isFailure(partitions); pass++) {

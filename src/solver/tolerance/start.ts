@@ -4,12 +4,18 @@
  * the state under their hat functions, which keeps its mass and its centre.
  */
 
+import { div } from '../../expression/build.js';
+import type { Expr } from '../../expression/node.js';
 import { resample, type Stencil } from '../../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh } from '../../mesh/mesh.js';
+import { byPlace, type Layout } from '../../problem/layers.js';
 import { type Members, valuesOf } from '../../problem/members.js';
 import type { Interval, Model } from '../../problem/model.js';
-import { sampleWithLimits } from '../sample.js';
+import { flowOf, massOf } from '../../scheme/flow.js';
+import { BROAD } from '../features.js';
+import { pointsBetween, sample, sampleWithLimits } from '../sample.js';
 
+const MOST_SEEDED = 8;
 const GAUSS_POINTS = [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)];
 
 /** The points to sample along one axis, and for each node how they are combined. */
@@ -35,6 +41,27 @@ function quadrature(mesh: Mesh, breaks: readonly number[]) {
   return { points: { anchor: Float64Array.from(anchor), offset: Float64Array.from(offset) }, stencils };
 }
 
+/** `layouts` with the thin layers that the jumps and kinks of the initial state will diffuse into. */
+export function withInitialLayers(model: Model, members: Members, layouts: readonly Layout[]): Layout[] {
+  const value = (e: Expr) => valuesOf(e, members)[0];
+  const [start, end] = [(model.time as Interval).from, (model.time as Interval).to].map(value);
+  return layouts.map((layout, axis) => {
+    const places = model.directions[axis].initialBreaks.map(value).filter((at) => at > layout.from && at < layout.to);
+    const found = places.slice(0, MOST_SEEDED).flatMap((at) => {
+      const points = layouts.map(({ from, to }, k) =>
+        k === axis ? pointsBetween(at, at, 1) : pointsBetween(from, to, 1),
+      );
+      return model.unknowns.flatMap((_, k) => {
+        const rate = div(flowOf(model, k, axis).diffusion, massOf(model, k));
+        const width = Math.sqrt(sample(rate, { members, member: 0, points, time: start })[0] * (end - start));
+        const isThin = width > 0 && width < BROAD * (layout.to - layout.from);
+        return isThin ? ([-1, 1] as const).map((side) => ({ at, side, width })) : [];
+      });
+    });
+    return { ...layout, layers: [...layout.layers, ...found].sort(byPlace) };
+  });
+}
+
 /** For each unknown of a single member. Without `averaged`, the plain values at the nodes. */
 export function initialValues(
   model: Model,
@@ -42,7 +69,7 @@ export function initialValues(
   meshes: readonly Mesh[],
   averaged = true,
 ): Float64Array[] {
-  const value = (e: Interval['from']) => valuesOf(e, members)[0];
+  const value = (e: Expr) => valuesOf(e, members)[0];
   const rules = meshes.map((mesh, axis) =>
     quadrature(mesh, averaged ? model.directions[axis].initialBreaks.map(value) : []),
   );
