@@ -88,4 +88,4 @@ export function doubtfulSlopes(
 /** `doubts` are those of `doubtfulSlopes`, and `whose` says for which time or member. */
 export const slopeWarning = (doubts: readonly string[], whose: string, precision: 'single' | 'double'): string =>
   `${whose}${doubts.join(', and ')}. A slope magnifies the error of the values by the inverse of a thin cell or layer. ` +
-  (precision === 'single' ? 'Use double precision.' : 'Tighten the tolerance, if there is one.');
+  (precision === 'single' ? 'The cpu backend has double precision.' : 'Tighten the tolerance, if there is one.');
