@@ -115,7 +115,7 @@ export async function openCheckpoint(path: string, resume: boolean, request: str
     resume: saved?.checkpoint,
     async save(checkpoint) {
       await writing(snapshotsPath, async () => snapshots?.sync());
-      keep(snapshotsPath);
+      await keep(snapshotsPath);
       await writeWhole(path, packet({ checkpoint, request, snapshotBytes }));
     },
     async *earlierSnapshots() {

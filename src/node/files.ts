@@ -4,6 +4,7 @@ import { accessSync, constants, readdirSync, realpathSync, rmSync, statSync, wri
 import { type FileHandle, open, rename } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError, SolveError } from '../errors.js';
 import type { Chunks } from '../output/data.js';
 
@@ -42,10 +43,16 @@ export async function readInput(path: string, mostBytes: number): Promise<Uint8A
 const temporary = new Set<string>();
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+function forget(path: string): void {
+  if (!temporary.delete(path) || temporary.size > 0) return;
+  process.off('exit', removeTemporary);
+  for (const signal of SIGNALS) process.off(signal, stop);
+}
+
 function removeTemporary(): void {
   for (const path of temporary) {
     rmSync(path, { force: true });
-    keep(path);
+    forget(path);
   }
 }
 
@@ -67,10 +74,11 @@ export function removeAtExit(path: string): void {
 }
 
 /** Undoes `removeAtExit`. */
-export function keep(path: string): void {
-  if (!temporary.delete(path) || temporary.size > 0) return;
-  process.off('exit', removeTemporary);
-  for (const signal of SIGNALS) process.off(signal, stop);
+export async function keep(path: string): Promise<void> {
+  // Node drops a caught signal if its listener goes before the event loop has polled for it. Two turns span a poll.
+  await nextTurn();
+  await nextTurn();
+  forget(path);
 }
 
 /** Where a path leads, so that writing through a link does not replace the link. */
@@ -174,7 +182,7 @@ export function draftOf(path: string): Draft {
     publish: () =>
       writing(path, async () => {
         await rename(draft, target);
-        keep(draft);
+        await keep(draft);
       }),
   };
 }

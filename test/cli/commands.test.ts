@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { workspace } from './command.js';
 
@@ -124,7 +124,8 @@ describe.each([
   async function interrupted(place, signal) {
     const child = place.start(`${line} --backend cpu --out u.csv --checkpoint-every 0`);
     const exit = once(child, 'exit');
-    while (!existsSync(join(place.folder, 'u.csv.checkpoint')) && child.exitCode === null) await sleep(10);
+    // With no delay, the signal comes just as the draft is renamed, which is when it is easiest to lose.
+    while (!existsSync(join(place.folder, 'u.csv.checkpoint')) && child.exitCode === null) await nextTurn();
     child.kill(signal);
     return exit;
   }
