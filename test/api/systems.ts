@@ -45,6 +45,15 @@ export function testSystems(options, accuracy) {
     expect(solution[4]).toBeNaN();
   });
 
+  test.each([1e-4, 1e-8, 1e-14, 1e-20, 1e16])('keeps its digits where a column is scaled by %d', async (k) => {
+    const batch = batchOf(3, [0, 1, k, 0, 0, 0], [4, 4 * k, 4, 1, 1, 1], [k, 1, 0, 1 / k, 1, 0], [5, 6, 5, 2, k, 0]);
+    const { solution, status } = await solveTridiagonal(batch, options);
+    expect([...status]).toEqual([0, 0]);
+    const scaled = [1, k, 1, 1, 1 / k].map((scale, i) => scale * solution[i]);
+    // Row exchanges take over once a pivot has lost four digits.
+    expect(gap(scaled, [1, 1, 1, 1, 1])).toBeLessThan(Math.max(10 * accuracy, 1e4 * Number.EPSILON));
+  });
+
   test('70,000 systems, more than a dispatch has workgroups', async () => {
     const repeated = (pair) => Array.from({ length: 140_000 }, (_, i) => pair(i >> 1)[i % 2]);
     const bands = [() => [Number.NaN, 1], () => [2, 2], () => [1, Number.NaN], (k) => [4 * k, 5 * k]].map(repeated);

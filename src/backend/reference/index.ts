@@ -11,7 +11,7 @@ export function lineOf({ size, lower, diagonal, upper, rhs }: TridiagonalBatch, 
     s[i] = diagonal[at] - l[i] - r[i];
     d[i] = rhs[at];
   }
-  return { size, components: 1, l, r, s, d };
+  return { size, components: 1, l, r, s, d, diagonal: diagonal.subarray(k * size, (k + 1) * size) };
 }
 
 /** Solves system `k` of a batch in float64, with row exchanges where it needs them, and gives its `Status`. */

@@ -8,6 +8,8 @@ export interface Line {
   readonly r: Float64Array;
   readonly s: Float64Array;
   readonly d: Float64Array;
+  /** With one component, the diagonal as it was given: l + r + s loses one that is small beside its row. */
+  readonly diagonal?: ArrayLike<number>;
 }
 
 /** A pivot below this share of the terms that it was summed from calls for row exchanges. */
@@ -76,7 +78,7 @@ function blockThomas({ size, components: K, l, r, s, d }: Line, v: Float64Array)
 }
 
 /** Banded Gaussian elimination with row exchanges, on rows scaled to a largest entry of 1. */
-function pivoted({ size, components: K, l, r, s, d }: Line, v: Float64Array): boolean {
+function pivoted({ size, components: K, l, r, s, d, diagonal }: Line, v: Float64Array): boolean {
   const n = size * K;
   const below = 2 * K - 1;
   const above = 2 * below;
@@ -93,8 +95,9 @@ function pivoted({ size, components: K, l, r, s, d }: Line, v: Float64Array): bo
     for (let b = 0, e = row * K; b < K; b++, e++) {
       if (first > 0) band[at(row, first - K + b)] = -l[e] / largest;
       if (first + K < n) band[at(row, first + K + b)] = -r[e] / largest;
-      band[at(row, first + b)] = (l[e] + r[e] + s[e]) / largest;
-      noise[at(row, first + b)] = (Math.abs(l[e]) + Math.abs(r[e]) + Math.abs(s[e])) / largest;
+      const terms = diagonal ? Math.abs(diagonal[e]) : Math.abs(l[e]) + Math.abs(r[e]) + Math.abs(s[e]);
+      band[at(row, first + b)] = (diagonal ? diagonal[e] : l[e] + r[e] + s[e]) / largest;
+      noise[at(row, first + b)] = terms / largest;
     }
     v[row] = d[row] / largest;
   }
