@@ -4,6 +4,7 @@ import { div } from '../expression/build.js';
 import { type Axis, type Expr, ZERO } from '../expression/node.js';
 import { Interpolator } from '../mesh/interpolate.js';
 import { type Mesh, nodesOfMesh } from '../mesh/mesh.js';
+import type { Layer } from '../problem/layers.js';
 import { type Members, pickMembers, valuesOf } from '../problem/members.js';
 import type { Interval, Model } from '../problem/model.js';
 import { expressionOf } from '../problem/parts.js';
@@ -31,8 +32,13 @@ const figure = (value: number) => Number(value.toPrecision(2));
 const largest = (values: Float64Array) =>
   values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, value) : most), 0);
 
-/** A layer of one member in which its meshes have no node. */
-export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[]): string | undefined {
+/** A layer of one member in which its meshes have no node: one of `among`, or any that is suspected. */
+export function missedLayer(
+  model: Model,
+  one: Members,
+  meshes: readonly Mesh[],
+  among?: readonly Layer[],
+): string | undefined {
   for (const [axis, mesh] of meshes.entries()) {
     const interpolator = new Interpolator(mesh);
     const [{ from, to, layers }] = suspectedLayers(model, one, axis as Axis);
@@ -41,7 +47,7 @@ export function missedLayer(model: Model, one: Members, meshes: readonly Mesh[])
       model.directions[axis].conditions[[from, to].indexOf(at)]?.every(
         (own) => own.kind === 'robin' && own.slope.op === 'const',
       );
-    const missed = layers.find(({ at, side, width }) => {
+    const missed = (among ?? layers).find(({ at, side, width }) => {
       const [cell] = interpolator.locate(at, side * width);
       return interpolator.nodes.width[cell] > UNSEEN * width && !isWeak(at);
     });

@@ -123,17 +123,19 @@ function named(
   return {
     method: { ...methodOf(plan), tolerance },
     weight: ONE_BY_ONE,
-    solutions: (context, members, memory, stops) =>
+    solutions: (context, members, _memory, stops) =>
       oneByOne(context, members, async (own, one) => {
         const held: Parameters<Stops['reach']>[] = [];
         const holding = stops && {
           ...stops,
           reach: async (...stop: Parameters<Stops['reach']>) => void held.push(stop),
         };
-        const solution = await namedToTolerance(own, { model, plan, members: one }, tolerance, holding);
+        const chosen = async (context: Context, wanted?: Stops) =>
+          (await automatic(model, {}, tolerance).solutions(context, one, undefined, wanted))[0];
+        const solution = await namedToTolerance(own, { model, plan, members: one }, tolerance, chosen, holding);
         if (mayReplace && solution.failure && solution.failure.kind !== 'invalid') {
           own.warn("the problem's own method could not meet the tolerance, so another was chosen.");
-          return (await automatic(model, {}, tolerance).solutions(own, one, memory, stops))[0];
+          return chosen(own, stops);
         }
         for (const stop of held) await stops?.reach(...stop);
         return solution;

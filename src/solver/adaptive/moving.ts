@@ -10,11 +10,14 @@ import type { Layout } from '../../problem/layers.js';
 import { pickMembers, valuesOf } from '../../problem/members.js';
 import type { Interval } from '../../problem/model.js';
 import type { TimeOptions } from '../../problem/schema/time.js';
+import { COORDINATES } from '../../problem/symbols.js';
+import { missedLayer } from '../cautions.js';
 import { unsolved, withSummaries } from '../compose.js';
 import { isFailure, using } from '../meshed.js';
 import { openRescued } from '../rescue.js';
 import type { Context, Failure, Job, Run, SavedState, Solution } from '../run.js';
 import { sampleWithLimits } from '../sample.js';
+import { dataFeatures } from '../seeds.js';
 import { monitorOf } from './monitor.js';
 import { type AdaptiveJob, firstPartitions, moverOf } from './steady.js';
 
@@ -134,6 +137,22 @@ export async function openMoving(
     }
   }
 
+  /** The monitor follows the solution, which is smoother than its source. A node on a narrow source multiplies it. */
+  function warnOfNarrowData({ member, solution }: Track): void {
+    const one = pickMembers(members, [member]);
+    const missed = missedLayer(
+      model,
+      one,
+      solution.meshes,
+      dataFeatures(model, one, COORDINATES[0], model.directions[0])[0],
+    );
+    if (!missed) return;
+    context.warn(
+      `the moving mesh is too coarse for the data in ${missed}, so a source there may count far too much or not at all. ` +
+        'Use a tolerance.',
+    );
+  }
+
   async function advance(target: number): Promise<void> {
     for (; level < target; level++) {
       if (level % refine.time === 0) await adaptStep(level / refine.time);
@@ -158,6 +177,7 @@ export async function openMoving(
     steps: steps * refine.time,
     advance,
     async solutions() {
+      if (level === steps * refine.time) tracks.filter(({ solution }) => !solution.failure).forEach(warnOfNarrowData);
       const all = failures.map((failure) => unsolved(model, failure as Failure));
       for (const { member, solution, follower, moves } of tracks) {
         const own = isRefined && !solution.failure ? (follower as Solution) : solution;

@@ -71,7 +71,7 @@ async function iterate(restart: Procedure, advance: Procedure, work: Work, step:
         kind: precision === 'single' ? 'unreliable' : 'unsolved',
         reason:
           `the 2D iteration stalled after ${cycles} cycles, at a relative error of ${(errors[m] / sizes[m]).toPrecision(2)}. ` +
-          'The problem may be singular; otherwise use the scheme upwind, with "extrapolate" for second order',
+          'The problem may be singular or near resonance. With convection, use the scheme upwind, and "extrapolate" for second order',
       };
       return false;
     });

@@ -1,6 +1,9 @@
 /**
  * A method that the user named, to a tolerance: N and M are doubled until two solutions agree. Since a fitted mesh
  * changes with N, the coarser solution is interpolated, which also tests the values between its nodes.
+ *
+ * Such solutions also agree on what they all miss: a pulse between their steps, or the tail of a layer in a cell that is
+ * still too wide. So they must agree with a witness too, which is the solution by a method chosen for the problem.
  */
 
 import { Interpolator, resample } from '../../mesh/interpolate.js';
@@ -12,12 +15,31 @@ import { methodOf, nodesOfPlan } from '../plan.js';
 import type { Context, Job, Plan, Solution } from '../run.js';
 import { LAG, relaxations } from '../splitting.js';
 import { STEPPERS } from '../steppers/index.js';
-import { roundingFloor, shortOf } from './estimate.js';
+import { estimateOf, roundingFloor, shortOf } from './estimate.js';
 import { type Caps, MOST_EXTRA, Ranges, relativeGap, warnOfScale } from './norm.js';
 
 /** Nodes, and nodes times steps, at most. */
 const [MOST_NODES, MOST_WORK] = [2 ** 19 + 2 ** 13, 2 ** 29];
 const SLOWEST = 0.9;
+/** Newton's method may fail only because the mesh or the steps are coarse. */
+const MOST_FAILURES = 5;
+
+type Solver = (context: Context, stops?: Stops) => Promise<Solution>;
+
+/** The solutions at the times wanted, and then the last. */
+async function levelsOf(context: Context, solve: Solver, stops?: Stops): Promise<Solution[]> {
+  const levels: Solution[] = [];
+  const kept = stops && {
+    shares: stops.shares,
+    reach: async (index: number, [solution]: Solution[]) => {
+      levels[index] = solution;
+    },
+  };
+  const last = await solve(context, kept);
+  return [...levels, last];
+}
+
+const hasValues = ({ failure }: Solution) => !failure || failure.kind === 'inaccurate';
 
 function gapBetween(coarse: Solution, fine: Solution, caps: Caps): number {
   const stencils = coarse.meshes.map((mesh, axis) =>
@@ -41,52 +63,67 @@ export async function namedToTolerance(
   context: Context,
   job: Job,
   tolerance: number,
+  solveWitness: Solver,
   stops?: Stops,
 ): Promise<Solution> {
   const { model, members } = job;
   // Warnings about meshes that are left behind would mislead.
   const quiet = derived(context, { warn() {}, progress() {} });
-  let earlier: Solution[] = [];
-  let earlierGaps = [Number.NaN, Number.NaN];
-  let extra = 0;
-  for (let { plan } = job; ; plan = doubled(plan)) {
-    const levels: Solution[] = [];
-    const kept = stops && {
-      shares: stops.shares,
-      reach: async (_: number, [solution]: Solution[]) => void levels.push(solution),
-    };
-    const [last] = await runJob(quiet, { ...job, plan }, (run) => run.solutions(), {}, kept);
-    if (last.failure && last.failure.kind !== 'inaccurate') return last;
-    levels.push(last);
-    const ranges = levels.reduce((all, { values }) => all.include(values), new Ranges());
-    const gaps = [[], ranges.caps(context, tolerance, 10)].map((caps) =>
-      Math.max(
-        ...levels.map((solution, k) =>
-          stops?.shares[k] === 0 ? 0 : earlier[k] ? gapBetween(earlier[k], solution, caps) : Number.NaN,
-        ),
+  const largestGap = (coarse: readonly Solution[], fine: readonly Solution[], caps: Caps) =>
+    Math.max(
+      ...fine.map((solution, k) =>
+        stops?.shares[k] === 0 ? 0 : coarse[k] ? gapBetween(coarse[k], solution, caps) : Number.NaN,
       ),
     );
-    const missed = plan.mesh.type === 'adaptive' ? undefined : missedLayer(model, members, last.meshes);
-    const lags = !!plan.time && STEPPERS[plan.time.type].splits && relaxations(model, members) > (plan.steps ?? 1);
-    const [estimate, strict] = gaps.map((gap, k) => {
-      const ratio = gap === 0 && earlierGaps[k] >= 0 ? 0 : Math.min(SLOWEST, gap / earlierGaps[k]);
-      if (missed || lags || Number.isNaN(ratio)) return Infinity;
-      return 1.25 * Math.max(1, ratio / (1 - ratio)) * gap + roundingFloor(context);
-    });
-    const result = { ...last, failure: undefined, findings: { ...last.findings, estimate, method: methodOf(plan) } };
+  let earlier: Solution[] = [];
+  let earlierGaps = [Number.NaN, Number.NaN];
+  let witnessed: Solution[] | undefined;
+  let [extra, failures] = [0, 0];
+  for (let { plan } = job; ; plan = doubled(plan)) {
     const next = doubled(plan);
     const nodes = nodesOfPlan(model, next);
-    const isLast =
+    const isLargest =
       nodes > MOST_NODES || nodes * (next.steps ?? 1) * (model.linear ? 1 : 16) > MOST_WORK || 'nodes' in plan.mesh;
-    if (strict <= tolerance || (estimate <= tolerance && extra++ >= MOST_EXTRA) || isLast) {
-      if (estimate <= tolerance) warnOfScale(context, strict, tolerance);
+    const solve: Solver = async (own, kept) =>
+      (await runJob(own, { ...job, plan }, (run) => run.solutions(), {}, kept))[0];
+    const levels = await levelsOf(quiet, solve, stops);
+    const last = levels[levels.length - 1];
+    if (!hasValues(last)) {
+      if (model.linear || last.failure?.kind !== 'unsolved' || isLargest || ++failures > MOST_FAILURES) return last;
+      [earlier, earlierGaps] = [[], [Number.NaN, Number.NaN]];
+      continue;
+    }
+    const ranges = levels.reduce((all, { values }) => all.include(values), new Ranges());
+    const gaps = [[], ranges.caps(context, tolerance, 10)].map((caps) => largestGap(earlier, levels, caps));
+    const own = gaps.map((gap, k) => {
+      const ratio = gap === 0 && earlierGaps[k] >= 0 ? 0 : Math.min(SLOWEST, gap / earlierGaps[k]);
+      return Number.isNaN(ratio) ? Infinity : 1.25 * Math.max(1, ratio / (1 - ratio)) * gap + roundingFloor(context);
+    });
+    if (own[0] <= tolerance) witnessed ??= await levelsOf(quiet, solveWitness, stops);
+    const witness = witnessed?.at(-1);
+    const isConfirmable = witness && hasValues(witness) && estimateOf(witness) < Infinity;
+    const isDoubted = witness && hasValues(witness) && !isConfirmable;
+    const missed = plan.mesh.type === 'adaptive' ? undefined : missedLayer(model, members, last.meshes);
+    const lags = !!plan.time && STEPPERS[plan.time.type].splits && relaxations(model, members) > (plan.steps ?? 1);
+    // A witness that meets the tolerance shows whether a suspected layer or lag is real.
+    const isSuspect = (missed || lags) && (!witness || witness.failure);
+    const departure = witnessed && isConfirmable ? largestGap(levels, witnessed, []) - estimateOf(witness) : 0;
+    const [estimate, strict] = own.map((size) => (isSuspect || isDoubted ? Infinity : Math.max(size, departure)));
+    const result = { ...last, failure: undefined, findings: { ...last.findings, estimate, method: methodOf(plan) } };
+    if (strict <= tolerance || (estimate <= tolerance && extra++ >= MOST_EXTRA) || isLargest || isDoubted) {
       for (const [index, solution] of levels.slice(0, -1).entries()) await stops?.reach(index, [solution]);
-      const cause = missed
-        ? `the mesh has no node in ${missed}`
-        : lags
-          ? LAG
-          : 'this method would need too fine a mesh. Leave it out to have one chosen';
-      return estimate <= tolerance ? result : shortOf(context, result, tolerance, cause);
+      if (isDoubted) return { ...result, failure: witness.failure };
+      if (estimate <= tolerance) {
+        warnOfScale(context, strict, tolerance);
+        if (witness?.failure)
+          context.warn(`a second method could not confirm the result, since with it ${witness.failure.reason}.`);
+        return result;
+      }
+      const cause =
+        (missed && `the mesh has no node in ${missed}`) ||
+        (lags && LAG) ||
+        'this method would need too fine a mesh. Leave it out to have one chosen';
+      return shortOf(context, result, tolerance, cause);
     }
     [earlier, earlierGaps] = [levels, gaps];
   }

@@ -17,6 +17,7 @@ import { asRescued, rescuer } from '../rescue.js';
 import type { Context, Solution } from '../run.js';
 import { STEPPERS } from '../steppers/index.js';
 import { type Assessed, assess, estimateOf, roundingFloor, shortOf } from './estimate.js';
+import { FADING, isFading, looksOf } from './fading.js';
 import { isStiff, lags, unsplit } from './lag.js';
 import { MOST_EXTRA, warnOfScale } from './norm.js';
 import { pilot } from './pilot.js';
@@ -58,9 +59,14 @@ async function attempt(
     extrapolate: true,
   });
   const order = parts > 2 ? 1 : spaceOrder;
-  const levelShares = shares.map((share) =>
-    slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / slabs.length : share,
-  );
+  /** As shares of the levels: the times wanted, each with its index, and the looks for fading waves. */
+  const stops: { at: number; index?: number }[] = [
+    ...shares.map((share, index) => ({
+      at: slabs ? (slabs.findLastIndex(({ to }) => to <= share) + 1) / slabs.length : share,
+      index,
+    })),
+    ...looksOf(model, slabs).map((at) => ({ at })),
+  ].sort((a, b) => a.at - b.at);
   const nodesAt = (first: number) =>
     intervals.reduce((product, N) => product * N * 2 ** (first + 2), model.unknowns.length);
   const workAt = (first: number) => nodesAt(first) * count * 2 ** (first + 2);
@@ -85,7 +91,7 @@ async function attempt(
   /** The final solution, with the largest estimates over the times wanted. */
   const pass = (own: Context, first: number, deliver?: Stops['reach']) =>
     using(openTriple(own, setting, piloted, first), async (run): Promise<Assessed> => {
-      let [estimate, strict] = [0, 0];
+      let [estimate, strict, fades] = [0, 0, false];
       function judged(levels: readonly Solution[]): Assessed {
         const assessed = assess(context, levels, order, tolerance, caps);
         [estimate, strict] = [Math.max(estimate, estimateOf(assessed.solution)), Math.max(strict, assessed.strict)];
@@ -97,8 +103,11 @@ async function attempt(
         nodesAt(first) * 2 ** (first + 2),
         {},
         {
-          shares: levelShares,
-          async reach(index, levels) {
+          shares: stops.map(({ at }) => at),
+          async reach(stop, levels) {
+            const { index } = stops[stop];
+            fades ||= isFading(levels, tolerance);
+            if (index === undefined) return;
             // The initial state is given, so it has no error to estimate, however rough it is.
             const solution = shares[index] > 0 ? judged(levels).solution : given(levels[1]);
             await deliver?.(index, [solution]);
@@ -106,7 +115,13 @@ async function attempt(
         },
       );
       const { solution, trouble } = judged(await run.solutions());
-      return { solution: { ...solution, findings: { ...solution.findings, estimate } }, strict, trouble };
+      if (fades) [estimate, strict] = [Infinity, Infinity];
+      return {
+        solution: { ...solution, findings: { ...solution.findings, estimate } },
+        strict,
+        // Where the tolerance fails is known of the last time only.
+        trouble: fades ? FADING : trouble && `${trouble}, at the final time`,
+      };
     });
 
   let best: (Assessed & { first: number }) | undefined;
@@ -134,9 +149,7 @@ async function attempt(
   };
   const layers = [...layersSeen(partitions, curvatures), ...initialLayer(setting, slabs)];
   const result = { ...solution, findings: { ...solution.findings, layers, method: { ...methodOf(plan), tolerance } } };
-  // Where the tolerance fails is known of the last time only.
-  if (estimateOf(result) > tolerance)
-    return shortOf(context, result, tolerance, trouble && `${trouble}, at the final time`);
+  if (estimateOf(result) > tolerance) return shortOf(context, result, tolerance, trouble);
   warnOfScale(context, strict, tolerance);
   return result;
 }
