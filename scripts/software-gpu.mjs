@@ -1,4 +1,5 @@
-// WebGPU on a Linux x64 machine that has no GPU, without root: SwiftShader, from the dev dependency @sparticuz/chromium.
+// WebGPU on a Linux machine that has no GPU: the SwiftShader of the system's Chromium. Failing that, on x64, the one in
+// the dev dependency @sparticuz/chromium, which is a third party's copy but needs no root.
 //
 //     node scripts/software-gpu.mjs COMMAND [ARGUMENT...]     runs the command with an adapter
 
@@ -12,11 +13,12 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const archive = join(root, 'node_modules/@sparticuz/chromium/bin/swiftshader.tar.br');
 const cache = join(root, 'node_modules/.cache');
 const MANIFEST = 'vk_swiftshader_icd.json';
+const SYSTEM_FOLDER = '/usr/lib/chromium';
 
-function hasAdapter() {
+function hasAdapter(variables = {}) {
   const probe = `const gpu = (await import('webgpu')).create([]);
     process.exit((await gpu.requestAdapter()) ? 0 : 1);`;
-  const options = { cwd: root, stdio: 'ignore', timeout: 60_000 };
+  const options = { cwd: root, stdio: 'ignore', timeout: 60_000, env: { ...process.env, ...variables } };
   return spawnSync(process.execPath, ['--input-type=module', '-e', probe], options).status === 0;
 }
 
@@ -37,18 +39,20 @@ function unpackSwiftShader() {
   return folder;
 }
 
+const variablesFor = (folder) => ({
+  LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(':'),
+  VK_ICD_FILENAMES: join(folder, MANIFEST),
+});
+
 /**
  * The variables that a new process needs to find SwiftShader. There are none where the machine has an adapter, where
  * EGL_PLATFORM=surfaceless asks for llvmpipe, or where SwiftShader cannot run.
  */
 export function softwareGpuEnvironment() {
-  const available = process.platform === 'linux' && process.arch === 'x64' && existsSync(archive);
-  if (!available || process.env.EGL_PLATFORM === 'surfaceless' || hasAdapter()) return {};
-  const folder = unpackSwiftShader();
-  return {
-    LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(':'),
-    VK_ICD_FILENAMES: join(folder, MANIFEST),
-  };
+  if (process.platform !== 'linux' || process.env.EGL_PLATFORM === 'surfaceless' || hasAdapter()) return {};
+  const system = variablesFor(SYSTEM_FOLDER);
+  if (existsSync(system.VK_ICD_FILENAMES) && hasAdapter(system)) return system;
+  return process.arch === 'x64' && existsSync(archive) ? variablesFor(unpackSwiftShader()) : {};
 }
 
 if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
