@@ -8,7 +8,7 @@ import { splineValues } from './discrete/grid.js';
 import { paced } from './pace.js';
 import type { Context, Failure, Run, SavedState, Solution, Summary } from './run.js';
 import { diagnose, rootChecker } from './screen.js';
-import { dampedSteps } from './steppers/index.js';
+import { dampedSteps, outlastsSingle } from './steppers/index.js';
 
 const SINGULAR =
   'the problem is singular: it has no solution, or many. With derivative conditions on every side, it needs a reaction term';
@@ -77,7 +77,12 @@ export class BatchRun implements Run {
   }
 
   static async open(context: Context, request: Request, steps: number): Promise<BatchRun> {
-    return new BatchRun(await Batch.open(context, request), request, steps);
+    if (context.backend.precision === 'single' && outlastsSingle(request.time, steps)) {
+      context.warn(
+        `${request.time?.type} does not damp rounding, which over so many steps may exceed 5e-5 of the solution in single precision. Use fewer steps, or --backend cpu.`,
+      );
+    }
+    return new BatchRun(await Batch.open(context, request, steps), request, steps);
   }
 
   private timeOf(member: number): number | undefined {

@@ -16,6 +16,7 @@ import { isFailure } from './meshed.js';
 import { derived, within } from './pace.js';
 import { checkScheme, checkStepper, convects, methodOf, planOf } from './plan.js';
 import type { Context, Solution, Summary } from './run.js';
+import { outlastsSingle } from './steppers/index.js';
 import { namedToTolerance } from './tolerance/named.js';
 import { GRADED, steadyToTolerance } from './tolerance/steady.js';
 import { transientToTolerance } from './tolerance/transient.js';
@@ -51,7 +52,11 @@ export function fixedStrategy(model: Model, all: Members, method: Method): Strat
     weight: weightOf({ model, plan, members: all }) * (isAdaptive ? 8 : 1),
     passes: (plan.steps ?? 1) * (model.linear ? 1 : 4),
     isAdaptive,
-    suitsGpu: !isAdaptive && !plan.extrapolate && Math.max(...plan.intervals) <= SINGLE_INTERVALS,
+    suitsGpu:
+      !isAdaptive &&
+      !plan.extrapolate &&
+      Math.max(...plan.intervals) <= SINGLE_INTERVALS &&
+      !outlastsSingle(plan.time, plan.steps),
     // In single precision the tail of a layer drowns in rounding before a monitor has followed it far enough.
     needsDouble: isAdaptive && model.directions.length === 1,
     solutions: (context, members, memory, stops) =>

@@ -12,6 +12,7 @@ import { firstGuess } from '../guess.js';
 import type { Context, Failure, SavedState } from '../run.js';
 import { sampleWithLimits } from '../sample.js';
 import { dampedSteps, STEPPERS } from '../steppers/index.js';
+import { carries, MOST_STEPS_WITHOUT_CARRY } from './carry.js';
 import { current, type Reach, START, STEP_SIZE } from './clock.js';
 import { gridOf } from './grid.js';
 import { chooseLayout, layoutInputs } from './layout.js';
@@ -60,7 +61,8 @@ export class Batch implements Work {
     this.iterations = new Uint16Array(request.members.count);
   }
 
-  static async open(context: Context, request: Request): Promise<Batch> {
+  /** `steps` is how many it will take, where that is known. */
+  static async open(context: Context, request: Request, steps = 0): Promise<Batch> {
     const { model, scheme, time, members, meshes, reaches = [], movable = false, purpose } = request;
     const collocation = scheme.type === 'b-spline';
     const [nx, ny = 1] = meshes[0].map(({ intervals }) => intervals + (collocation ? 2 : 1));
@@ -83,6 +85,7 @@ export class Batch implements Work {
       damped: !!time && dampedSteps(model, time) > 0,
       single,
       refined: single && !time && nx > LONGEST_UNREFINED,
+      carried: single && steps > MOST_STEPS_WITHOUT_CARRY,
       purpose,
     };
     const procedures = proceduresOf(model, recipe);
@@ -194,6 +197,7 @@ export class Batch implements Work {
   private stateNames(): string[] {
     return [
       ...current(this.request.model).map(({ name }) => name),
+      ...(this.recipe.carried ? carries(this.request.model).map(({ name }) => name) : []),
       ...Object.keys(this.procedures.program.levels ?? {}),
     ];
   }
@@ -204,7 +208,8 @@ export class Batch implements Work {
   }
 
   restore(saved: SavedState): void {
-    for (const name of this.stateNames()) this.machine.write(name, saved[name]);
+    // A run in double precision saves no carry.
+    for (const name of this.stateNames()) if (saved[name]) this.machine.write(name, saved[name]);
     this.iterations.set(saved.iterations);
   }
 

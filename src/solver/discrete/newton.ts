@@ -15,7 +15,7 @@ import type { Model } from '../../problem/model.js';
 import { divisorsAt } from '../../problem/parts.js';
 import { current } from './clock.js';
 import type { Corrector } from './lines.js';
-import { type Procedure, routinesOf, sequence, type Work } from './procedure.js';
+import { type Procedure, routinesOf, sequence, type Task, type Work } from './procedure.js';
 import type { Stage } from './stage.js';
 
 /** For each member, what the correction is multiplied by before it is tried again. */
@@ -35,13 +35,18 @@ const ROOT_LIFT = { double: 1e-10, single: 1e-5 };
 /** Away from the zero of a root, corrections grow for some iterations before they shrink. */
 const ROOT_ESCAPE = 8;
 
+interface Arithmetic {
+  readonly single: boolean;
+  readonly carried: boolean;
+}
+
 const assign = (targets: readonly Field[], values: readonly Expr[]): Assign => ({
   kind: 'assign',
   grid: 0,
   stores: targets.map((target, k) => [target, values[k]]),
 });
 
-function procedures(name: string, stage: Stage, correct: Corrector, model: Model, single: boolean) {
+function procedures(name: string, stage: Stage, correct: Corrector, model: Model, { single, carried }: Arithmetic) {
   const present = current(model);
   const [v, dv, z] = ['iterate', 'correction', 'probe'].map((what) => present.map((_, k) => state(`${what}${k}`)));
   // The correction is damped where it is stored, so that its neighbouring values still subtract without rounding.
@@ -90,6 +95,11 @@ function procedures(name: string, stage: Stage, correct: Corrector, model: Model
       : [{ kind: 'reduce', grid: 0, totals: heights.map((height, k) => [height, 'max', abs(values[k])]) }];
 
   const probe = correct(`${name}probe`, lifted, damped, into(z));
+  // An iterate of the unknowns themselves is rounded. One more correction finds what it lacks, for the carry.
+  const finish: Task =
+    carried && !stage.values
+      ? correct(`${name}rest`, lifted, v, (rest) => stage.stores(v.map((value, k) => add(value, rest[k]))))
+      : { kind: 'assign', grid: 0, stores: stage.stores(v) };
   return {
     begin: sequence(`${name}begin`, [assign(v, stage.start)]),
     correct: sequence(`${name}correct`, [
@@ -106,7 +116,7 @@ function procedures(name: string, stage: Stage, correct: Corrector, model: Model
         damped.map((value, k) => select(MOVING, add(value, select(isClose, z[k], 0)), v[k])),
       ),
     ]),
-    finish: sequence(`${name}finish`, [{ kind: 'assign', grid: 0, stores: stage.stores(v) }]),
+    finish: sequence(`${name}finish`, [finish]),
   };
 }
 
@@ -190,8 +200,14 @@ async function iterate(steps: Steps, work: Work, step: number, hasRoots: boolean
 }
 
 /** Solves a nonlinear stage. */
-export function newton(name: string, stage: Stage, correct: Corrector, model: Model, single: boolean): Procedure {
-  const steps = procedures(name, stage, correct, model, single);
+export function newton(
+  name: string,
+  stage: Stage,
+  correct: Corrector,
+  model: Model,
+  arithmetic: Arithmetic,
+): Procedure {
+  const steps = procedures(name, stage, correct, model, arithmetic);
   return {
     routines: routinesOf(Object.values(steps)),
     direct: false,

@@ -17,6 +17,8 @@ import type { Linearisation } from './stage.js';
 const THRESHOLDS = { double: { small: 1e-12, noise: 1e-9 }, single: { small: 5e-7, noise: 1e-5 } };
 /** What one round between restarts can gain. */
 const GAIN = { double: 1e-13, single: 1e-4 };
+/** How much more closely a step of a long run is solved, since the errors of all its steps add up. */
+const CARRIED_SHARE = 1e-4;
 const ROUND = 150;
 const MOST_CYCLES = 3000;
 
@@ -110,13 +112,15 @@ function factoredSolves(rows: Linearisation, at: readonly Expr[]): Solve[] {
 
 /**
  * `upwind` holds the five-point rows that precondition `rows`. They know nothing of a time derivative that `isAveraged`
- * over neighbours, so a factored solve goes ahead of them then.
+ * over neighbours, so a factored solve goes ahead of them then. A correction that is `carried` counts below the last
+ * digit of what it corrects.
  */
 export function planeCorrector(
   rows: Linearisation,
   upwind: Linearisation,
   geometries: readonly Geometry[],
   isAveraged: boolean,
+  carried: boolean,
 ): Corrector {
   const { coarsen, cycle } = multigrid();
   const area = areaOf(geometries);
@@ -130,7 +134,7 @@ export function planeCorrector(
     };
     const measure = reduce(
       [residual, 'max', abs(r)],
-      [size, 'max', add(abs(v), abs(defectAt[0]))],
+      [size, 'max', add(abs(v), mul(carried ? CARRIED_SHARE : 1, abs(defectAt[0])))],
       [rho, 'sum', mul(shadow, r)],
     );
     const [alpha, omega] = [quotient(rhoBefore, shadowQ), quotient(tr, tt)];

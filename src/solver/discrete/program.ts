@@ -11,6 +11,7 @@ import { plainPoint, takenAt } from '../../scheme/point.js';
 import type { Discretisation } from '../../scheme/stencil.js';
 import { damper, STEPPERS } from '../steppers/index.js';
 import { steady } from '../steppers/steady.js';
+import { withCarry } from './carry.js';
 import { clockOf, current, type Reach } from './clock.js';
 import { geometryOf, type Layout } from './layout.js';
 import { type Corrector, lineCorrector } from './lines.js';
@@ -32,6 +33,8 @@ export interface Recipe {
   /** Single precision solves for increments, and with `refined` solves a steady problem for its residual too. */
   readonly single: boolean;
   readonly refined: boolean;
+  /** Whether each step passes on what rounding dropped from its increment. */
+  readonly carried: boolean;
   readonly purpose?: Purpose;
 }
 
@@ -61,19 +64,21 @@ function correctorOf(
   axis: Stage['axis'],
   stageOn: (discretisation: Discretisation) => Stage,
   discretisation: Discretisation,
+  carried: boolean,
 ): Corrector {
   if (axis !== 'plane') return lineCorrector(rows, axis);
   const { model, scheme, geometries } = discretisation;
   const isAveraged = !!model.time && scheme.type !== 'upwind' && scheme.type !== 'central';
   const upwind = stageOn({ ...discretisation, scheme: { type: 'upwind', boundary: scheme.boundary } });
-  return planeCorrector(rows, linearise(upwind), geometries, isAveraged);
+  return planeCorrector(rows, linearise(upwind), geometries, isAveraged, carried);
 }
 
 function tasksOf(name: string, stagesOf: Stages, discretisation: Discretisation, recipe: Recipe): Task[] {
   const { model } = discretisation;
-  return stagesOf(discretisation).flatMap((stage, k) => {
-    const correct = correctorOf(linearise(stage), stage.axis, (on) => stagesOf(on)[k], discretisation);
-    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model, recipe.single);
+  return stagesOf(discretisation).flatMap((plain, k) => {
+    const stage: Stage = recipe.carried ? { ...plain, stores: (solution) => withCarry(plain.stores(solution)) } : plain;
+    const correct = correctorOf(linearise(stage), stage.axis, (on) => stagesOf(on)[k], discretisation, recipe.carried);
+    if (!model.linear) return newton(`${name}${k}newton`, stage, correct, model, recipe);
     const zeros = stage.start.map(() => ZERO);
     const from = (base: readonly Expr[]) =>
       correct(`${name}${k}solve`, zeros, base, (change) => stage.stores(change.map((part, j) => add(base[j], part))));
@@ -108,7 +113,13 @@ function response(discretisation: Discretisation): Task[] {
     add(0.31 / (k + 1), mul(s, add(0.23 * (k + 1), mul(0.57, s))), mul(0.41, across, add(across, s))),
   );
   const stage = steady(discretisation);
-  const correct = correctorOf({ ...linearise(stage), defects: () => forcing }, stage.axis, steady, discretisation);
+  const correct = correctorOf(
+    { ...linearise(stage), defects: () => forcing },
+    stage.axis,
+    steady,
+    discretisation,
+    false,
+  );
   const solve = correct('respondsolve', current(model), current(model), (solution) =>
     changes.map((target, k) => [target, solution[k]]),
   );

@@ -22,6 +22,12 @@ export const STEPPERS: Record<TimeOptions['type'], Entry> = {
   'peaceman-rachford': { stepper: peacemanRachford, order: 2, splits: true },
 };
 
+/** The second-order steppers never damp what is stiff, so in a layer rounding wanders off by 2e-7 * sqrt(steps). */
+const MOST_UNDAMPED_STEPS = 50_000;
+
+export const outlastsSingle = (time: TimeOptions | undefined, steps = 0): boolean =>
+  !!time && STEPPERS[time.type].order === 2 && steps > MOST_UNDAMPED_STEPS;
+
 /** How many first steps are taken as two damped half-steps each (R. Rannacher's start). */
 export function dampedSteps(model: Model, { type, damping }: TimeOptions): number {
   const needsIt = STEPPERS[type].order === 2 || (type === 'douglas-rachford' && startsRough(model));

@@ -20,7 +20,7 @@ async function openOnSlabs(
   steps: number,
 ): Promise<Run> {
   const request = { ...setting, meshes: [meshes], start: [initialValues(setting.model, setting.members, meshes)] };
-  const batch = await Batch.open(context, request);
+  const batch = await Batch.open(context, request, slabs.length * steps);
   const ends = endsOf(setting);
   const explained = new Set<number>();
   let level = 0;

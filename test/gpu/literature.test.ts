@@ -1,3 +1,0 @@
-import { testLiterature } from '../literature/cheap.js';
-
-testLiterature('gpu', () => 1);

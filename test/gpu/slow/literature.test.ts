@@ -1,0 +1,3 @@
+import { testLiterature } from '../../literature/cheap.js';
+
+testLiterature('gpu', () => 1);
