@@ -197,19 +197,24 @@ export class Batch implements Work {
   private stateNames(): string[] {
     return [
       ...current(this.request.model).map(({ name }) => name),
-      ...(this.recipe.carried ? carries(this.request.model).map(({ name }) => name) : []),
       ...Object.keys(this.procedures.program.levels ?? {}),
     ];
   }
 
+  private carryNames(): string[] {
+    return this.recipe.carried ? carries(this.request.model).map(({ name }) => name) : [];
+  }
+
   async save(): Promise<SavedState> {
-    const entries = this.stateNames().map(async (name) => [name, await this.machine.read(name)] as const);
+    const names = [...this.stateNames(), ...this.carryNames()];
+    const entries = names.map(async (name) => [name, await this.machine.read(name)] as const);
     return { ...Object.fromEntries(await Promise.all(entries)), iterations: Float64Array.from(this.iterations) };
   }
 
   restore(saved: SavedState): void {
     // A run in double precision saves no carry.
-    for (const name of this.stateNames()) if (saved[name]) this.machine.write(name, saved[name]);
+    const carried = this.carryNames().filter((name) => name in saved);
+    for (const name of [...this.stateNames(), ...carried]) this.machine.write(name, saved[name]);
     this.iterations.set(saved.iterations);
   }
 
